@@ -1,0 +1,1 @@
+"""Vintages, forecast makers and requirement sizing."""

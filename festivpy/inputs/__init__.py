@@ -1,0 +1,1 @@
+"""Scenario, timeline, system and series files, read into a case."""

@@ -1,0 +1,22 @@
+"""What a reader of one system format returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from festivpy.system.grid import System
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A system, with whatever else its format carries. The scenario's own keys win."""
+
+    system: System
+    files: tuple[Path, ...]  # every file that it reads, for checksums
+    # By series name: reads the tables that cover clock times [from, to), each with a regular
+    # DatetimeIndex and one column per area, bus, unit or reserve product.
+    series: Mapping[str, Callable[[int, int], list[pd.DataFrame]]] = field(default_factory=dict)
+    reserves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as scenario tables

@@ -1,0 +1,1 @@
+"""The formulation, one constraint family per file, and its prices."""

@@ -1,0 +1,1 @@
+"""The cube and everything that is computed from it."""

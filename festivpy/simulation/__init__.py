@@ -1,0 +1,1 @@
+"""The scheduler, and the state that it hands from run to run."""

@@ -1,0 +1,1 @@
+"""Units, network, reserve products and timelines: plain data, no solver."""

@@ -1,0 +1,34 @@
+"""What a run is told about the time that it covers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Arrays end in the step axis. They may be views of shared data: never write to them."""
+
+    load_mw: np.ndarray  # (bus, step)
+    available_mw: np.ndarray  # (unit, step); p_max where a unit has no series
+    requirement_mw: np.ndarray  # (requirement, step), each product's own, before cascading
+    issued_s: int  # the latest issue time among the vintages used
+    vintage_s: np.ndarray | None = None  # (series column, step) issue times, for vintage tables
+    extra: Mapping[str, np.ndarray] = field(default_factory=dict)  # for further market blocks
+
+    @property
+    def steps(self) -> int:
+        return self.load_mw.shape[1]
+
+
+class Feed(Protocol):
+    """One stage's forecasts and requirements."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The series columns that `Conditions.vintage_s` refers to."""
+
+    def conditions(self, start_s: int) -> Conditions:
+        """As known at the run's issue time, cut short where the horizon or the data ends."""

@@ -1,0 +1,55 @@
+"""Buses, lines and the units connected to them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from festivpy.system.units import Kind, Unit
+
+
+@dataclass(frozen=True)
+class Bus:
+    name: str
+    area: str = ""
+    load_mw: float = 0.0  # the weight by which its area's load is shared
+    base_kv: float = 0.0
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    from_bus: str
+    to_bus: str
+    reactance: float = 0.0  # unused for a DC link
+    limit_mw: float = inf
+    emergency_mw: float | None = None  # after a contingency; the normal limit if None
+    dc: bool = False  # a link whose flow the market chooses
+
+
+@dataclass(frozen=True)
+class System:
+    """With no lines, the buses are one copper plate."""
+
+    buses: tuple[Bus, ...]
+    units: tuple[Unit, ...]
+    lines: tuple[Line, ...] = ()
+
+    @cached_property
+    def bus_index(self) -> dict[str, int]:
+        return {bus.name: b for b, bus in enumerate(self.buses)}
+
+    @cached_property
+    def unit_index(self) -> dict[str, int]:
+        return {unit.name: g for g, unit in enumerate(self.units)}
+
+    @cached_property
+    def unit_bus(self) -> np.ndarray:
+        return np.array([self.bus_index[unit.bus] for unit in self.units], dtype=int)
+
+    def of_kind(self, kind: Kind) -> list[int]:
+        return [g for g, unit in enumerate(self.units) if unit.kind == kind]
+
+    def unit_array(self, attribute: str) -> np.ndarray:
+        return np.array([getattr(unit, attribute) for unit in self.units])

@@ -1,0 +1,76 @@
+"""Reserve products, zones and demand curves: one model for every market design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import Literal
+
+SYSTEM_ZONE = "system"
+
+
+@dataclass(frozen=True)
+class ReserveProduct:
+    name: str
+    direction: Literal["up", "down"]
+    response_s: int
+    providers: Literal["online", "offline", "any"]
+    eligible: tuple[int, ...]  # unit positions
+    offers: Mapping[int, float] = field(default_factory=dict)  # $/MWh by unit position
+    # "shared": the award uses up the ramp between intervals. "swing": so does the previous
+    # interval's award in the other direction.
+    ramp: Literal["separate", "shared", "swing"] = "separate"
+    counts_toward: str | None = None
+    shares_capacity_with: frozenset[str] = frozenset()  # holds in both directions
+    holds_footroom: bool = False  # an up award also needs as much room above minimum
+    stages: frozenset[str] | None = None  # the stages that buy it; None for all
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Any two zones are disjoint, or one lies inside the other."""
+
+    name: str
+    buses: frozenset[int]
+
+
+@dataclass(frozen=True)
+class ShortageStep:
+    """One step of a demand curve, `width_mw + share × requirement` wide, in $/MWh."""
+
+    price: float
+    width_mw: float = inf
+    share: float = 0.0
+
+
+@dataclass(frozen=True)
+class Requirement:
+    product: str
+    zone: str
+    curve: tuple[ShortageStep, ...]  # cheapest first, the last unbounded; empty if hard
+
+
+@dataclass(frozen=True)
+class ReserveDesign:
+    products: tuple[ReserveProduct, ...] = ()
+    zones: tuple[Zone, ...] = ()  # the whole system first
+    requirements: tuple[Requirement, ...] = ()
+
+    @cached_property
+    def product_index(self) -> dict[str, int]:
+        return {product.name: k for k, product in enumerate(self.products)}
+
+    @cached_property
+    def zone_index(self) -> dict[str, int]:
+        return {zone.name: z for z, zone in enumerate(self.zones)}
+
+    def chain(self, product: str) -> list[str]:
+        """The product and every product that it counts toward."""
+        chain = [product]
+        while (lower := self.products[self.product_index[chain[-1]]].counts_toward) is not None:
+            chain.append(lower)
+        return chain
+
+    def feeders(self, product: str) -> list[int]:
+        """Positions of the product and of every product that counts toward it."""
+        return [k for k, other in enumerate(self.products) if product in self.chain(other.name)]

@@ -1,1 +1,5 @@
-"""The cube and everything that is computed from it."""
+"""The cube, and what is read from it: summary, settlement, audit."""
+
+from festivpy.results.reader import Results
+
+__all__ = ["Results"]

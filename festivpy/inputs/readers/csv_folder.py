@@ -1,0 +1,123 @@
+"""The project's own format: a folder with buses, units and optionally lines."""
+
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from math import inf
+from pathlib import Path
+from typing import Any, cast
+
+from festivpy.inputs import limits
+from festivpy.inputs.readers import unit_columns as columns
+from festivpy.inputs.readers.draft import WHOLE_SYSTEM, Draft, Located
+from festivpy.inputs.tables import Row, Table, TableOptions, normal, read_table
+from festivpy.inputs.tables.files import find_table, require_table
+from festivpy.inputs.tables.names import header_key
+from festivpy.inputs.tables.problems import warn
+from festivpy.system.grid import Bus, Line
+from festivpy.system.units import Kind, Unit
+
+_TABLES = {  # required columns, other columns, most rows
+    "buses": (("name",), ("area", "load_mw", "base_kv"), limits.MAX_BUSES),
+    "units": (("name", "bus", "kind", "p_max_mw"), columns.COLUMNS, limits.MAX_UNITS),
+    "lines": (
+        ("name", "from_bus", "to_bus"),
+        ("reactance", "limit_mw", "emergency_mw", "kind"),
+        limits.MAX_LINES,
+    ),
+}
+_UNIT_COLUMN = {header_key(column): column for column in ("name", *columns.COLUMNS)}
+_NO_LIMIT = ("inf", "infinity", "unlimited")
+
+
+def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
+    draft = Draft(folder)
+    tables: dict[str, Table] = {}
+    for stem, (required, optional, most) in _TABLES.items():
+        with draft.problems.catching():
+            if path := (find_table if stem == "lines" else require_table)(folder, stem):
+                tables[stem] = table = read_table(path, options, expect=required, most_rows=most)
+                draft.files.append(path)
+                _warn_of_near_misses(table, (*required, *optional))
+    draft.problems.raise_if_any()
+    draft.buses = [Located(_bus(row), row.where) for row in tables["buses"]]
+    draft.lines = [Located(_line(row), row.where) for row in tables.get("lines", ())]
+    names = {header: _unit_column(header) for header in tables["units"].columns}
+    draft.units = [Located(_unit(row, names), row.where) for row in tables["units"]]
+    for table in tables.values():
+        draft.problems.include(table.problems)
+    return draft
+
+
+def _bus(row: Row) -> Bus:
+    numbers = {column: row.number(column, 0.0) for column in ("load_mw", "base_kv")}
+    for column, value in numbers.items():
+        if value < 0:
+            row.complain(column, f"{value:g} is negative")
+    return Bus(row.text("name"), row.text("area", WHOLE_SYSTEM), **numbers)
+
+
+def _line(row: Row) -> Line:
+    dc = row.choice("kind", ("ac", "dc"), "ac") == "dc"
+    return Line(
+        row.text("name"),
+        row.text("from_bus"),
+        row.text("to_bus"),
+        reactance=0.0 if dc else row.number("reactance"),
+        limit_mw=row.number("limit_mw") if dc or _limited(row, "limit_mw") else inf,
+        emergency_mw=row.number("emergency_mw") if row.has("emergency_mw") else None,
+        dc=dc,
+    )
+
+
+def _limited(row: Row, column: str) -> bool:
+    return row.has(column) and normal(row.text(column)) not in _NO_LIMIT
+
+
+def _unit_column(header: str) -> str | None:
+    key = header_key(header)
+    if match := re.fullmatch(r"segment(\d{1,3})(mw|price)", key):
+        return f"segment_{match[1]}_{match[2]}"
+    if match := re.fullmatch(r"offer[ _-]+(.+)", normal(header)):
+        return f"offer_{match[1].replace(' ', '_')}"
+    return _UNIT_COLUMN.get(key)
+
+
+def _unit(row: Row, names: dict[str, str | None]) -> Unit:
+    values: dict[str, Any] = {}
+    extra: dict[str, str | float] = {}
+    for header, column in names.items():
+        if not row.has(header) or column in ("name", "bus", "kind", "p_max_mw"):
+            continue
+        if column is None:
+            extra[header] = row.number_or_text(header)
+        elif column in columns.TEXTS:
+            values[column] = row.text(header)
+        elif column in columns.FLAGS:
+            values[column] = row.flag(header)
+        elif not column.startswith("ramp") or _limited(row, header):
+            values[column] = row.share(header) if column in columns.SHARES else row.number(header)
+    kind = cast(Kind, row.choice("kind", columns.KINDS))
+    unit = Unit(row.text("name"), row.text("bus"), kind, row.number("p_max_mw"), extra=extra)
+    try:
+        return columns.set_columns(unit, values)
+    except ValueError as error:
+        row.table.problems.add(f"{Located(unit, row.where)}: {error}")
+        return unit
+
+
+def _warn_of_near_misses(table: Table, known: Collection[str]) -> None:
+    """A misspelt column would otherwise leave its default in force unnoticed."""
+    known_keys = set(map(header_key, known))
+    absent = {header_key(column): column for column in known if not table.has(column)}
+    for header in table.columns:
+        key = header_key(header)
+        if key in known_keys or ("p_max_mw" in known and _unit_column(header)):
+            continue
+        close = get_close_matches(key, absent, n=1, cutoff=0.75)
+        close += [other for other in absent if len(key) > 3 and other.startswith(key)]
+        if close:
+            warn(
+                f"{table.path}, row {table.header_row}: column {header!r} is not used "
+                f"(did you mean {absent[close[0]]!r}?)"
+            )

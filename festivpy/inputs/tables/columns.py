@@ -1,0 +1,123 @@
+"""A long table, read a column at a time by pandas' C parser."""
+
+import io
+import re
+from collections.abc import Collection
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from festivpy.errors import InputError
+from festivpy.inputs.tables.layout import Layout
+from festivpy.inputs.tables.names import trim
+from festivpy.inputs.tables.numbers import NumberReader, decimal_mark
+from festivpy.inputs.tables.options import TableOptions
+from festivpy.inputs.tables.problems import SHOWN, Problems
+
+_SAMPLE_ROWS = 300
+
+
+class Columns:
+    """Columns go by position. Those in `text` stay as they are written."""
+
+    def __init__(self, layout: Layout, options: TableOptions, text: Collection[int] = ()) -> None:
+        self.layout = layout
+        self.problems = Problems()
+        sample = [cells for _, cells in islice(layout.rows(), _SAMPLE_ROWS)]
+        if not sample:
+            raise InputError(f"{layout.path}: there are no rows below the header")
+        mark = options.decimal or decimal_mark(
+            cell for cells in sample for c, cell in enumerate(cells) if c not in text
+        )
+        width = max(len(layout.header), *map(len, sample))
+        # While the mark is in doubt, pandas must not read 1.234 for us.
+        in_doubt = mark is None and layout.delimiter != "," and "." in layout.body
+        self._frame = self._parse(width, range(width) if in_doubt else text, mark or ".")
+        self.rows = self._frame.index.to_numpy() + layout.header_row + 1
+        worded = [c for c in range(width) if c not in text and not self._is_numeric(c)]
+        mark = mark or decimal_mark(cell for c in worded for cell in self.text(c))
+        self.read_number = NumberReader(layout, mark)
+        named = max(c for c, name in enumerate(layout.header) if name)
+        for c in range(named + 1, width):
+            for i in np.flatnonzero(self.text(c) != "")[:SHOWN]:
+                self.problems.add(layout.stray_cell(self.rows[i], self.text(c)[i]))
+        self.problems.raise_if_any()
+
+    def where(self, index: int, column: int) -> str:
+        return f"{self.layout.path}, row {self.rows[index]}, column {self.layout.header[column]}"
+
+    def text(self, column: int) -> np.ndarray:
+        codes, cells = pd.factorize(self._frame[column])
+        return np.array([*(trim(str(cell)) for cell in cells.tolist()), ""], dtype=object)[codes]
+
+    def numbers(self, column: int, *, share: bool = False) -> np.ndarray:
+        """Every cell must hold a finite number; the others are noted in `problems`."""
+        if self._is_numeric(column):
+            values = self._frame[column].to_numpy(dtype=float)
+            bad = np.flatnonzero(~np.isfinite(values))
+            causes = [
+                "the cell is blank" if np.isnan(values[i]) else "the number is not finite"
+                for i in bad[:SHOWN]
+            ]
+        else:
+            read = self.read_number.share if share else self.read_number
+            codes, cells = pd.factorize(self.text(column))
+            distinct, cause_of = np.full(len(cells), np.nan), {}
+            for code, cell in enumerate(cells):
+                try:
+                    distinct[code] = read(cell)
+                except ValueError as error:
+                    cause_of[code] = str(error)
+            values = distinct[codes]
+            bad = np.flatnonzero(np.isnan(values))
+            causes = [cause_of[codes[i]] for i in bad[:SHOWN]]
+        self.complain(column, bad, causes)
+        return values
+
+    def complain(self, column: int, bad: np.ndarray, causes: list[str]) -> None:
+        """Notes the first few of the rows `bad`, and counts the rest."""
+        for index, cause in zip(bad, causes, strict=False):
+            self.problems.add(f"{self.where(index, column)}: {cause}")
+        if len(bad) > len(causes):
+            rest = len(bad) - len(causes)
+            self.problems.add(f"{self.where(bad[len(causes)], column)}: and {rest:,} more like it")
+
+    def _is_numeric(self, column: int) -> bool:
+        return self._frame[column].dtype.kind in "iuf"
+
+    def _parse(self, width: int, text: Collection[int], decimal: str) -> pd.DataFrame:
+        layout = self.layout
+        body = re.sub(r"(?m)^# .*", "", layout.body) if "#" in layout.body else layout.body
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(body.encode()),
+                sep=layout.delimiter,
+                decimal=decimal,
+                header=None,
+                names=range(width),
+                dtype=dict.fromkeys(text, object),
+                keep_default_na=False,
+                na_values=[""],
+                skip_blank_lines=False,  # so that the index counts the file's rows
+                skipinitialspace=True,
+                low_memory=False,
+            )
+        except pd.errors.ParserError as error:
+            for row, cells in layout.rows():
+                if len(cells) > width:
+                    if any(cells[width:]):
+                        raise InputError(layout.stray_cell(row, cells[-1])) from None
+                    return self._parse(len(cells), text, decimal)
+                if any("\n" in cell for cell in cells):
+                    raise InputError(f"{layout.path}, row {row}: a quote is not closed") from None
+            raise InputError(f"{layout.path}: {error}") from None
+        first = frame[0]
+        suspect = first.isna()
+        if first.dtype.kind not in "iufb":
+            suspect |= np.array([not str(cell)[:1].isdigit() for cell in first.tolist()])
+        if not suspect.any():
+            return frame
+        cells = frame[suspect].to_numpy(dtype=object, na_value="")
+        filler = [layout.is_filler([trim(str(cell)) for cell in row]) for row in cells]
+        return frame.drop(index=frame.index[suspect][filler])

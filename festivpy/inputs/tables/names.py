@@ -1,0 +1,31 @@
+"""Matching names as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import lru_cache
+
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+def trim(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(INVISIBLE).strip()
+
+
+def normal(name: str) -> str:
+    """A key that ignores letter case and padding."""
+    return " ".join(unicodedata.normalize("NFKC", trim(str(name))).casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def header_key(header: str) -> str:
+    """A key that also ignores punctuation, so `P max (MW)` is `p_max_mw`."""
+    return re.sub(r"[^\w%]|_", "", normal(header))
+
+
+def nearest(name: str, valid: Iterable[str]) -> str:
+    """A "did you mean" to append to a message, or nothing if no name is close."""
+    by_key = {normal(other): other for other in valid}
+    close = get_close_matches(normal(name), by_key, n=1)
+    return f" (did you mean {by_key[close[0]]!r}?)" if close else ""

@@ -1,0 +1,91 @@
+"""Which columns of a series table tell the time, and what they say."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from festivpy.errors import InputError
+from festivpy.inputs.tables.columns import Columns
+from festivpy.inputs.tables.layout import Layout
+from festivpy.inputs.tables.names import header_key, normal
+from festivpy.inputs.tables.problems import SHOWN
+from festivpy.inputs.tables.stamps import Stamps, read_stamps
+from festivpy.inputs.tables.standard_time import WrittenTimes
+from festivpy.inputs.tables.table import FLAGS
+from festivpy.system.clock import HOUR
+
+HEADERS = {
+    "time": ("time", "timestamp", "datetime", "intervalstart"),
+    "date": ("date", "deliverydate", "operday", "operatingday", "operatingdate"),
+    "hour_ending": ("hourending", "hourend", "he"),
+    "repeated": ("dstflag", "repeatedhourflag", "repeatedhour"),
+    "issued": ("issued",),
+    "quantile": ("quantile",),
+}
+_ROLE = {key: role for role, keys in HEADERS.items() for key in keys}
+
+
+def find_roles(layout: Layout, names: Sequence[str]) -> dict[str, int]:
+    """Column positions by role, given the columns' names after renaming."""
+    roles: dict[str, int] = {}
+    where = f"{layout.path}, row {layout.header_row}"
+    for position, name in enumerate(names):
+        role = _ROLE.get(header_key(name))
+        if role and roles.setdefault(role, position) != position:
+            first = layout.header[roles[role]]
+            raise InputError(f"{where}: both {first!r} and {name!r} give the {role}; drop one")
+    if "time" in roles and "hour_ending" in roles:
+        if "date" in roles:
+            raise InputError(f"{where}: there is both a time and an hour ending; drop one")
+        roles["date"] = roles.pop("time")
+    if not roles.keys() & {"time", "date", "hour_ending"}:
+        if layout.header[0] or layout.header.count("") == len(layout.header):
+            found = ", ".join(filter(None, layout.header[:8]))
+            raise InputError(f"{where}: there is no column 'time' among {found}; rename one to it")
+        roles["time"] = 0  # as pandas writes an index that has no name
+    return roles
+
+
+def read_times(
+    table: Columns, roles: dict[str, int], quantile: np.ndarray | None, order: str | None
+) -> WrittenTimes:
+    hour_ending = "hour_ending" in roles
+    column = roles.get("hour_ending", roles.get("time", roles.get("date", 0)))
+    texts = table.text(column)
+    if roles.get("date", column) != column:
+        texts = np.array(list(map(_join, table.text(roles["date"]), texts)), dtype=object)
+    cells = {column: texts}
+    if "issued" in roles:
+        cells[roles["issued"]] = table.text(roles["issued"])
+    stamps = read_stamps(table, cells, order)
+    time, issued = stamps[column], stamps.get(roles.get("issued", -1))
+    repeated = time.repeated
+    if "repeated" in roles:
+        repeated = repeated | _flags(table, roles["repeated"])
+    length_s = 0
+    if hour_ending:  # some files put five-minute rows under that header
+        length_s = int(np.diff(np.unique(time.wall_s)).min(initial=HOUR))
+    group = np.zeros(len(texts), dtype=np.int64)
+    for key in (issued.wall_s if issued else None, quantile):
+        if key is not None:
+            group = group * len(texts) + pd.factorize(key)[0]
+    time = Stamps(time.wall_s - length_s, time.offset_s, repeated)
+    return WrittenTimes(table, column, time, issued, group, hour_ending)
+
+
+def _join(date: str, clock: str) -> str:
+    if re.search(r"\d[-/.]\d+[-/.]\d.*:", clock):  # a whole stamp already
+        return clock
+    date = re.sub(r"[ T]0?0:00(:00)?$", "", date)  # a spreadsheet's date cell
+    clock = re.sub(r"(?i)^(?:he ?)?(\d\d?)( ?(?:\*|dst))?$", r"\1:00\2", clock)
+    return f"{date} {clock or '(blank)'}"
+
+
+def _flags(table: Columns, column: int) -> np.ndarray:
+    texts = table.text(column)
+    flags = [FLAGS.get(normal(text) or "n") for text in texts]
+    bad = np.flatnonzero([flag is None for flag in flags])
+    table.complain(column, bad, [f"{text!r} is neither Y nor N" for text in texts[bad[:SHOWN]]])
+    return np.array(flags, dtype=bool)

@@ -60,7 +60,9 @@ class Store:
         self._names = {stage.name: set(self._file[stage.name]) for stage in self.stages}
         self.run_starts_s = {stage.name: self.read(stage.name, "run") for stage in self.stages}
         self.day_starts_s = self.read("state", "day")
-        self.day_ends_s = self.day_starts_s + self.read("state", "days") * DAY
+        lengths = self.read("state", "days")
+        self.day_ends_s = self.day_starts_s + lengths * DAY
+        self.finished_days = int(lengths.sum())
         self.seams = self.read("state", "seam").astype(bool)
 
     @property

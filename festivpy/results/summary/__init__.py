@@ -11,9 +11,21 @@ from festivpy.results.summary.forecasts import Forecasts
 from festivpy.results.summary.reliability import Reliability
 from festivpy.results.summary.reserves import Reserves
 from festivpy.results.summary.runs import Period, Seams, Stages
+from festivpy.results.summary.settlement import Settlement
 from festivpy.results.summary.totals import Commitment, Costs, Energy
 
-_SECTIONS = (Period, Costs, Energy, Stages, Commitment, Reserves, Forecasts, Reliability, Seams)
+_SECTIONS = (
+    Period,
+    Costs,
+    Energy,
+    Stages,
+    Commitment,
+    Reserves,
+    Forecasts,
+    Reliability,
+    Settlement,
+    Seams,
+)
 
 
 def summarise(store: Store) -> dict[str, Any]:

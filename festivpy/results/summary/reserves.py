@@ -50,7 +50,7 @@ class Reserves(Section):
             self.sums[k, "offline"] += offline.sum() * stage.step_hours
             required_mw = day.binding(stage, "requirement")[:, k, self.outermost[k]].sum(axis=1)
             covered = miss_mw <= day.on_last_grid(stage, required_mw) + _TOLERANCE_MW
-            self.sums[k, "covered"] += covered.sum() * self.last.resolution_s / 3600
+            self.sums[k, "covered"] += covered.sum() * self.last.step_hours
 
     def result(self) -> dict[str, Any]:
         return {"reserves": {self.system.product[k]: self._product(k) for k in self.stage_of}}

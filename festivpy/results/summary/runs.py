@@ -11,7 +11,7 @@ from festivpy.system.clock import format_time
 
 class Period(Section):
     def result(self) -> dict[str, Any]:
-        store, days = self.store, round(self.hours / 24)
+        store, days = self.store, self.store.finished_days
         return {
             "scenario": store.attrs["name"],
             "timeline": store.attrs["timeline"],

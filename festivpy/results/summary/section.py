@@ -12,7 +12,7 @@ class Section:
     def __init__(self, store: Store) -> None:
         self.store, self.system, self.last = store, store.system, store.last
         self.sums: defaultdict[Any, Any] = defaultdict(float)
-        self.hours = float((store.day_ends_s - store.day_starts_s).sum()) / 3600
+        self.hours = 24.0 * store.finished_days
 
     def add(self, day: Day) -> None:
         """Take in a day."""

@@ -1,0 +1,78 @@
+"""Output limits, outages and stored energy."""
+
+import numpy as np
+
+from festivpy.results.audit.view import StageDay
+from festivpy.system.units import Phase
+
+
+def check_limits(v: StageDay) -> None:
+    system, power = v.system, v.power
+    idle = (v.phase == Phase.OFF) | (v.phase == Phase.OUTAGE)
+    v.flag("output while off (MW)", abs(power), idle)
+    v.flag("output below minimum (MW)", lowest_mw(v) - power, v.online)
+    v.flag("output above what is available (MW)", power - highest_mw(v), v.online)
+    v.flag("must-take output curtailed (MW)", v["available"] - power, v.online & system.must_take)
+    out = v.phase == Phase.OUTAGE
+    v.flag("renewable or storage not online", ~v.online & ~out, ~system.thermal)
+    # After an outage it takes a must-run unit some time to return.
+    recovering = np.zeros(v.phase.shape, dtype=bool)
+    for g, start_s, end_s, _ in _outages(v):
+        back_s = end_s + system.min_down[g] + system.start_time[g] + v.store.first.every_s
+        recovering[..., g] |= ((v.end_s > start_s - system.stop_time[g]) & (v.start_s < back_s))[
+            ..., 0
+        ]
+    held_off = v.spells.off_s + system.min_down + system.start_time + v.spells.grid_s >= v.end_s
+    must_run = system.must_run & system.thermal & ~recovering & ~held_off
+    v.flag("must-run unit is off", v.phase == Phase.OFF, must_run)
+
+
+def check_outages(v: StageDay) -> None:
+    known, allowed = np.zeros((2, *v.phase.shape), dtype=bool)
+    for g, start_s, end_s, planned in _outages(v):
+        overlaps = (v.end_s > start_s) & (v.start_s < end_s)
+        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]
+        # A trip within the last stage's interval takes the unit out for all of it.
+        seen = planned | (start_s < v.run_s + v.store.last.resolution_s)
+        allowed[..., g] |= (overlaps & seen)[..., 0]
+    out = v.phase == Phase.OUTAGE
+    v.flag("in service during an outage", ~out, known)
+    v.flag("on an outage that the run cannot know of", out, ~allowed)
+
+
+def check_storage(v: StageDay) -> None:
+    system, charge_mw, energy_mwh = v.system, v["charge"], v["energy"]
+    v.flag("charging, but not storage (MW)", abs(charge_mw), ~system.storage)
+    if not system.storage.any():
+        return
+    storage, discharge_mw = system.storage, v.power + charge_mw
+    v.flag("negative charge or discharge (MW)", -np.minimum(charge_mw, discharge_mw), storage)
+    v.flag("charging too fast (MW)", charge_mw - system.charge_max, storage)
+    as_output_mw = charge_mw * system.p_max / np.where(system.charge_max > 0, system.charge_max, 1)
+    v.flag("charge and discharge overlap (MW)", discharge_mw + as_output_mw - system.p_max, storage)
+    outside_mwh = np.maximum(-energy_mwh, energy_mwh - system.energy_max)
+    v.flag("energy outside capacity (MWh)", outside_mwh, storage)
+    gain_mwh = (system.efficiency * charge_mw - discharge_mw) * v.stage.step_hours
+    error_mwh = abs(energy_mwh - v.previous("energy") - gain_mwh)
+    v.flag("energy does not follow output (MWh)", error_mwh, storage & v.tied)
+
+
+def lowest_mw(v: StageDay) -> np.ndarray:
+    system = v.system
+    return np.select([system.thermal, system.storage], [system.p_min, -system.charge_max], 0)
+
+
+def highest_mw(v: StageDay) -> np.ndarray:
+    """A renewable's series is its limit, even above its rating."""
+    return np.minimum(v["available"], np.where(v.system.renewable, np.inf, v.system.p_max))
+
+
+def _outages(v: StageDay) -> list[tuple[int, int, int, bool]]:
+    """Those that can still matter to this day's runs."""
+    system = v.system
+    return_s = (system.min_down + system.start_time)[system.outage_unit] + v.store.first.every_s
+    near = (system.outage_end + return_s > v.day.start_s) & (
+        system.outage_start - system.stop_time[system.outage_unit] < v.end_s.max()
+    )
+    columns = system.outage_unit, system.outage_start, system.outage_end, system.outage_planned
+    return list(zip(*(column[near].tolist() for column in columns), strict=True))

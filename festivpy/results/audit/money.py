@@ -1,0 +1,75 @@
+"""Costs worked out again from `/system`, and payments that add up."""
+
+import numpy as np
+
+from festivpy.results.audit.view import StageDay
+from festivpy.results.measures import production_cost_per_hour
+from festivpy.results.settlement.statement import Statement
+from festivpy.results.static import Static
+
+_CENT = 0.01
+_RELATIVE = 1e-6
+
+
+def check_costs(v: StageDay) -> None:
+    system, hours = v.system, v.stage.step_hours
+    production = production_cost_per_hour(system, v.power, v.phase, v["charge"]).sum(axis=2)
+    _compare(v, "production", production * hours)
+    _compare(v, "fixed", v["fixed_cost"].sum(axis=2))
+    _compare(v, "reserve_offers", np.tensordot(v["reserve"], system.offer, 2) * hours)
+    _compare(v, "load_shed", v["shed"].sum(axis=2) * system.load_shed_penalty * hours)
+    _compare(v, "reserve_shortage", _shortage_cost_per_hour(v) * hours)
+    _check_fixed_costs(v)
+
+
+def check_penalties(v: StageDay) -> None:
+    hourly = v["surplus"].sum(axis=2) * v.system.surplus_penalty
+    hourly += v["overload"].sum(axis=2) * v.system.line_overload_penalty
+    _compare(v, "other_penalties", hourly * v.stage.step_hours)
+
+
+def check_settlement(v: StageDay) -> None:
+    if v.stage is v.store.last:
+        statement = Statement(v.day)
+        error = _beyond_rounding(statement.imbalance, statement.total("load"))
+        v.flag("load pays other than the rest receive ($)", error.reshape(1, 1, 1), names=["day"])
+
+
+def _compare(v: StageDay, part: str, dollars: np.ndarray) -> None:
+    error = _beyond_rounding(v[f"cost_{part}"] - dollars, dollars)
+    v.flag("cost differs from quantities at their prices ($)", error[..., None], names=[part])
+
+
+def _beyond_rounding(error: np.ndarray | float, total: np.ndarray | float) -> np.ndarray:
+    return np.where(np.abs(error) > _CENT + _RELATIVE * np.abs(total), np.abs(error), 0)
+
+
+def _shortage_cost_per_hour(v: StageDay) -> np.ndarray:
+    system, left_mw = v.system, v["shortage"]
+    required_mw, cost = system.feeds @ v["requirement"], np.zeros(v.valid.shape)
+    for i in range(system.shortage_price.shape[2]):
+        width_mw = system.shortage_width[..., i] + system.shortage_share[..., i] * required_mw
+        step_mw = np.fmin(left_mw, width_mw)
+        cost += (step_mw * np.nan_to_num(system.shortage_price[..., i])).sum(axis=(2, 3))
+        left_mw = left_mw - step_mw
+    return cost
+
+
+def _check_fixed_costs(v: StageDay) -> None:
+    """A start's category is known only as closely as the samples show its time off."""
+    system, spells, booked = v.system, v.spells, v["fixed_cost"]
+    least = np.where(spells.stops, system.stop_cost, 0.0)
+    most = least.copy()
+    at = np.nonzero(spells.starts)
+    units, off_s = at[2], spells.off_s[at]
+    most[at] += _start_cost(system, units, spells.latest_begin_s[at] - off_s)
+    unseen_s = np.where(system.start_time < v.step_s, system.start_time, 0) + spells.slack_s
+    unseen_s[system.outage_unit] += v.step_s  # a trip may come at any moment of its interval
+    least[at] += _start_cost(system, units, v.start_s[at[0], at[1], 0] - unseen_s[units] - off_s)
+    v.flag("start or stop booked too low ($)", least - booked)
+    v.flag("start or stop booked too high ($)", booked - most)
+
+
+def _start_cost(system: Static, units: np.ndarray, off_for_s: np.ndarray) -> np.ndarray:
+    category = (off_for_s[:, None] >= system.start_after[units, 1:]).sum(axis=1)
+    return np.nan_to_num(system.start_cost[units, category])

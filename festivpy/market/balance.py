@@ -1,0 +1,63 @@
+"""Bus injections and each island's power balance (Li et al., eqs. 1 and 3)."""
+
+from collections import defaultdict
+from math import inf
+from typing import Any
+
+import numpy as np
+from pyomo.core import quicksum
+
+from festivpy.market.model import StageModel
+
+
+def add_balance(m: StageModel) -> None:
+    network, penalties = m.network, m.case.penalties
+    bus_shape = (len(m.system.buses), len(m.steps))
+    one_per_island = np.unique(network.island, return_index=True)[1]
+    spill_buses = np.union1d(m.system.unit_bus, one_per_island).tolist()
+    m.decision("shed", m.over_steps(m.layout.load_buses), bus_shape, at_most="sheddable_mw")
+    m.decision("surplus", m.over_steps(spill_buses), bus_shape)
+    m.decision(
+        "dc_flow",
+        m.over_steps(np.flatnonzero(network.is_dc).tolist()),
+        (len(m.system.lines), len(m.steps)),
+        bounds=lambda _, k, t: _either_way(m.system.lines[k].limit_mw),
+    )
+    terms = defaultdict(list)
+    for (g, t), mw in _delivered(m).items():
+        terms[int(m.system.unit_bus[g]), t].append(mw)
+    for (b, t), mw in m.shed.items():
+        terms[b, t].append(mw)
+        m.add_cost(m.step_hours * penalties.load_shed * mw, t, "load_shed")
+    for (b, t), mw in m.surplus.items():
+        terms[b, t].append(-mw)
+        m.add_cost(m.step_hours * penalties.surplus * mw, t, "other_penalties")
+    for (k, t), mw in m.dc_flow.items():
+        terms[int(network.from_bus[k]), t].append(-mw)
+        terms[int(network.to_bus[k]), t].append(mw)
+    m.output("supply", {key: quicksum(mws) for key, mws in terms.items()}, bus_shape)
+
+    by_island = defaultdict(list)
+    for (b, t), mws in terms.items():
+        by_island[int(network.island[b]), t] += mws
+    m.given("island_load_mw", by_island)
+
+    @m.Constraint(list(by_island))
+    def balance(m: StageModel, i: int, t: int) -> Any:
+        return quicksum(by_island[i, t]) - m.island_load_mw[i, t] == 0
+
+    m.price("balance", (network.n_islands, len(m.steps)))
+
+
+def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
+    if m.stage.balance == "step":
+        return m.power
+    m.given("previous_mw", range(len(m.units)))
+    return {
+        (g, t): 0.5 * mw + 0.5 * (m.power[g, t - 1] if t else m.previous_mw[g])
+        for (g, t), mw in m.power.items()
+    }
+
+
+def _either_way(limit_mw: float) -> tuple[float | None, float | None]:
+    return (None, None) if limit_mw == inf else (-limit_mw, limit_mw)

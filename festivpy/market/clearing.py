@@ -1,0 +1,135 @@
+"""Clear one stage's market, run after run, on models that are compiled once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from festivpy.inputs.case import Case
+from festivpy.market.designs import extensions
+from festivpy.market.extension import Extension, Plan, Run
+from festivpy.market.formulation import formulate
+from festivpy.market.line_limits import TOLERANCE_MW, LineLimits
+from festivpy.market.model import COST_PARTS, Layout, StageModel
+from festivpy.market.reserve_requirements import RequirementTables
+from festivpy.solve.backend import create_backend
+from festivpy.solve.point import Point
+from festivpy.solve.program import Program, Watched
+from festivpy.solve.search import Solution, solve
+from festivpy.system.conditions import Conditions
+from festivpy.system.network import Network
+from festivpy.system.timeline import Stage
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    program: Program
+    lines: LineLimits
+    extensions: Sequence[Extension]
+
+
+class Market:
+    def __init__(self, case: Case, network: Network, stage: Stage) -> None:
+        self.case, self.network, self.stage = case, network, stage
+        self._requirements = RequirementTables(case.reserves, stage)
+        self._models: dict[Layout, _Compiled] = {}
+        self._used: dict[Layout, _Compiled] = {}
+        self._watched: Mapping[str, Watched] = {}
+        self._has_load = np.array([bus.load_mw > 0 for bus in case.system.buses])
+        self._load_buses = tuple(np.flatnonzero(self._has_load).tolist())
+        buses = np.arange(len(network.island))
+        self._island_sum = sparse.csr_array((np.ones(len(buses)), (network.island, buses)))
+
+    def restart(self, watched: Mapping[str, Watched]) -> None:
+        """Forget all solver state, so that what follows depends on `watched` alone."""
+        self._watched, self._used = watched, {}
+
+    def binding_rows(self) -> dict[str, Watched]:
+        """The lazy rows worth starting from after the next restart, by number of steps."""
+        return {str(key.steps): model.program.binding_rows() for key, model in self._used.items()}
+
+    def clear(
+        self,
+        start_s: int,
+        conditions: Conditions,
+        position: Mapping[str, np.ndarray],
+        plans: Sequence[Plan],
+    ) -> tuple[Run, Point]:
+        """`position` holds the inputs that come from the simulation's state."""
+        load_mw = conditions.load_mw
+        model = self._latest = self._model(load_mw, "derate_mw" in position)
+        inputs = {
+            **position,
+            **self._requirements.inputs(conditions.requirement_mw),
+            "load_mw": load_mw,
+            "sheddable_mw": np.maximum(load_mw, 0.0),
+            "island_load_mw": self._island_sum @ load_mw,
+        }
+        for extension in model.extensions:
+            inputs |= extension.inputs(start_s, conditions, plans)
+        settings = self.case.solver
+        solution = solve(model.program, inputs, settings.gap, settings.time_limit_s)
+        run = self._read(model, solution, conditions)
+        for extension in model.extensions:
+            extension.read(solution, run)
+        return run, solution.point
+
+    def write_latest_model(self, path: Path) -> None:
+        self._latest.program.write(path)
+
+    def _model(self, load_mw: np.ndarray, derates: bool) -> _Compiled:
+        load_buses = self._load_buses
+        if load_mw[~self._has_load].any():
+            load_buses = tuple(range(len(self._has_load)))
+        layout = Layout(load_mw.shape[1], load_buses, derates)
+        if (model := self._used.get(layout)) is None:
+            if layout not in self._models:
+                self._models[layout] = self._compile(layout)
+            model = self._used[layout] = self._models[layout]
+            model.program.restart(self._watched.get(str(layout.steps), {}))
+        return model
+
+    def _compile(self, layout: Layout) -> _Compiled:
+        case, network, stage = self.case, self.network, self.stage
+        backend = create_backend(case.solver.name)
+        added = extensions(case, network, stage)
+        matrices = formulate(StageModel(case, network, stage, layout), added)
+        lines = LineLimits(network, matrices, stage.step_hours * case.penalties.line_overload)
+        lazy = [lines, *(family for each in added for family in each.lazy_families(matrices))]
+        return _Compiled(Program(matrices, backend, lazy), lines, added)
+
+    def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> Run:
+        point, network, tables = solution.point, self.network, self._requirements
+        hours = self.stage.step_hours
+        ac_mw = network.flows(point["supply"] - conditions.load_mw)
+        excess_mw = abs(ac_mw) - network.limit_mw[:, None]
+        overload_mw = np.where(excess_mw > TOLERANCE_MW, excess_mw, 0.0)
+        energy = solution.duals["balance"][network.island] / hours
+        congestion = model.lines.congestion(solution.lazy[LineLimits.name], conditions.steps) / hours
+        duals = solution.duals["requirement"] / hours
+        run: Run = {f"cost_{part}": point["cost"][k] for k, part in enumerate(COST_PARTS)}
+        overload_cost = hours * self.case.penalties.line_overload * overload_mw.sum(axis=0)
+        run["cost_other_penalties"] = run["cost_other_penalties"] + overload_cost
+        return run | {
+            "power": point["power"],
+            "available": point.inputs["available_mw"],
+            "charge": point["charge"],
+            "energy": point["energy"],
+            "reserve": point["online_reserve"] + point["offline_reserve"],
+            "requirement": tables.by_zone(conditions.requirement_mw),
+            "shortage": tables.by_zone(point["shortage"].sum(axis=1)),
+            "reserve_price": tables.prices(duals, point.inputs["needed_mw"]),
+            "load": conditions.load_mw,
+            "shed": point["shed"],
+            "surplus": point["surplus"],
+            "lmp": energy + congestion,
+            "lmp_energy": energy,
+            "lmp_congestion": congestion,
+            "flow": ac_mw + point["dc_flow"],
+            "overload": overload_mw,
+            "objective": solution.objective,
+            "gap": solution.gap,
+            "solver_seconds": solution.solver_seconds,
+        }

@@ -1,0 +1,71 @@
+"""The Pyomo model of one stage, which the blocks fill in."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from pyomo.core import Constraint
+
+from festivpy.inputs.case import Case
+from festivpy.solve.compiler import Template
+from festivpy.system.network import Network
+from festivpy.system.starts import start_options
+from festivpy.system.timeline import Stage
+
+COST_PARTS = ("production", "reserve_offers", "load_shed", "reserve_shortage", "other_penalties")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What, besides the stage, decides a model's rows and columns."""
+
+    steps: int
+    load_buses: tuple[int, ...]
+    derates: bool  # some thermal unit has less than p_max available
+
+
+class StageModel(Template):
+    """Units `g`, buses `b`, products `k` and steps `t` are positions. Power is in MW."""
+
+    def __init__(self, case: Case, network: Network, stage: Stage, layout: Layout) -> None:
+        super().__init__()
+        self.case, self.network, self.stage, self.layout = case, network, stage, layout
+        self.system = case.system
+        self.units = case.system.units
+        self.steps = range(layout.steps)
+        self.step_s = stage.resolution_s
+        self.step_hours = stage.step_hours
+        self.unit_shape = (len(self.units), layout.steps)
+        self.thermal = case.system.of_kind("thermal")
+        self.free = [g for g in self.thermal if stage.may_commit(self.units[g])]
+        self.options = {
+            g: start_options(self.units[g], self.step_s, layout.steps) for g in self.free
+        }
+        self.power: dict[tuple[int, int], Any] = {}
+        self.above_minimum: dict[tuple[int, int], Any] = {}
+        # By (unit, step), then by product: the variables that take up room on a unit.
+        self.held_up: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.held_down: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.held_offline: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.award: dict[tuple[int, int, int], Any] = {}
+        # How each name in `held_*` behaves: whom it shares capacity with, and (the share of it
+        # that takes up ramp between intervals, whether also in the swing from the other side).
+        self.sharing: set[frozenset[str]] = set()
+        self.ramp_use: dict[str, tuple[float, bool]] = {}
+        self.offline_response_s: dict[str, int] = {}
+        self.open_ended: set[str] = set()  # products that may be bought beyond their requirement
+        self.costs: dict[tuple[str, int], list[Any]] = defaultdict(list)
+
+    def over_steps(self, positions: Iterable[int]) -> list[tuple[int, int]]:
+        return list(product(positions, self.steps))
+
+    def add_cost(self, dollars: Any, t: int = 0, part: str = "steering") -> None:
+        """Add to the objective. Only `COST_PARTS` are reported as costs."""
+        self.costs[part, t].append(dollars)
+
+    def add_rows(self, name: str, rows: dict[Any, Any] | list[Any]) -> None:
+        """Add a constraint family from its relations."""
+        keyed = rows if isinstance(rows, dict) else dict(enumerate(rows))
+        self.add_component(name, Constraint(list(keyed), rule=keyed))

@@ -1,0 +1,107 @@
+"""The out-of-cycle commitment that starts offline reserve after a trip or a shortfall."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from festivpy.inputs.case import Case
+from festivpy.market.extension import Plan, Run
+from festivpy.simulation.commitments import Spell
+from festivpy.simulation.fleet import Fleet
+from festivpy.simulation.handover import StageRunner
+from festivpy.simulation.state import State
+from festivpy.system.clock import MINUTE
+from festivpy.system.conditions import Conditions
+from festivpy.system.network import Network
+from festivpy.system.units import Phase
+
+_RESPONSE_S = 30 * MINUTE  # where no offline product says how quick a unit must be
+_SERVICE_S = 30 * MINUTE  # how long past the response time the shortfall is taken to last
+_SHORTFALL_MW = 1e-3
+
+
+def can_deploy(case: Case) -> bool:
+    """A last stage that commits units needs no help."""
+    if case.deploys == "none" or case.timeline.last.commits_s is not None:
+        return False
+    return case.deploys == "any" or any(p.providers != "online" for p in case.reserves.products)
+
+
+class Deployment:
+    def __init__(self, case: Case, network: Network, fleet: Fleet) -> None:
+        self._case, self._fleet = case, fleet
+        last, products = case.timeline.last, case.reserves.products
+        response_s = max(
+            (p.response_s for p in products if p.providers != "online"), default=_RESPONSE_S
+        )
+        steps = -(-(response_s + _SERVICE_S) // last.resolution_s)
+        stage = replace(last, horizon_s=steps * last.resolution_s, commits_s=response_s)
+        self.runner = StageRunner(case, network, fleet, stage)
+        self._quick = np.array([stage.may_commit(unit) for unit in fleet.units])
+        self._is_spinning = np.array(
+            [p.direction == "up" and p.providers != "offline" for p in products], dtype=bool
+        )
+        released = {p.name for p in products if p.providers == "offline"}
+        self._held = np.array([r.product not in released for r in case.reserves.requirements])
+
+    def falls_short(self, dispatch: Run) -> bool:
+        """Load or online reserve is short by more than the quick units now starting will add."""
+        short_mw = dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
+        if short_mw < _SHORTFALL_MW:
+            return False
+        starting = self._quick & (dispatch["phase"][:, 0] == Phase.STARTING)
+        return short_mw > self._fleet.p_max_mw[starting].sum()
+
+    def deploy(
+        self, state: State, now_s: int, conditions: Conditions, plans: Sequence[Plan], dispatch: Run
+    ) -> tuple[list[int], float]:
+        """Start the units worth starting now. Returns them, and the solver's seconds."""
+        candidates = self._quick & (dispatch["phase"][:, 0] == Phase.OFF)
+        if self._case.deploys == "awarded":
+            candidates &= (dispatch["reserve"][:, :, 0] > _SHORTFALL_MW).any(axis=0)
+        if not candidates.any():
+            return [], 0.0
+
+        def start_now_or_never(inputs: dict[str, np.ndarray]) -> None:
+            allowed = inputs["may_start"]
+            step_s = self.runner.stage.resolution_s
+            soonest = -(-self._fleet.start_time_s // step_s) * (self._fleet.start_time_s >= step_s)
+            allowed &= candidates[:, None] & (np.arange(allowed.shape[1]) == soonest[:, None])
+            inputs["may_stop"] &= ~inputs["may_be_on"]
+            inputs["must_be_on"][:] = inputs["needed_next"][:] = False
+
+        trial = state.copy()
+        run = self.runner.run(trial, now_s, self._persisted(conditions), plans, start_now_or_never)
+        started = []
+        for g in np.flatnonzero(candidates).tolist():
+            if (spell := trial.record.spells[g][-1]).begin_s >= now_s:
+                self._insert(state, g, spell, now_s)
+                started.append(g)
+        return started, run["solver_seconds"]
+
+    def _persisted(self, conditions: Conditions) -> Conditions:
+        """The dispatch's own view, held for the rest of the horizon: nothing more is known."""
+        steps = np.minimum(np.arange(self.runner.stage.steps), conditions.steps - 1)
+        return Conditions(
+            conditions.load_mw[:, steps],
+            conditions.available_mw[:, steps],
+            conditions.requirement_mw[:, steps] * self._held[:, None],
+            conditions.issued_s,
+            extra={name: array[..., steps] for name, array in conditions.extra.items()},
+        )
+
+    def _insert(self, state: State, g: int, spell: Spell, now_s: int) -> None:
+        """Run until the tripped units are back, unless a scheduled run decides otherwise."""
+        unit, record = self._fleet.units[g], state.record
+        grid_s = self._case.timeline.stages[0].resolution_s
+        stop_s = max(
+            spell.online_s + unit.min_up_s,
+            now_s + self.runner.stage.horizon_s,
+            *(trip.end_s for trip in record.trips),
+        )
+        stop_s = min(-(-stop_s // grid_s) * grid_s, spell.stop_s)
+        later = [planned for planned in record.spells[g] if planned.begin_s >= now_s]
+        while later and later[0].begin_s < stop_s + unit.stop_time_s + unit.min_down_s:
+            stop_s = max(stop_s, later.pop(0).stop_s)
+        record.replace(g, [*record.begun(g, now_s), spell.stopped_at(stop_s, unit), *later])

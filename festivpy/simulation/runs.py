@@ -1,0 +1,92 @@
+"""Simulate cases into result files, here or on a cluster."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from tqdm import tqdm
+
+from festivpy.errors import InputError
+from festivpy.inputs.case import Case
+from festivpy.results.parts import check_output
+from festivpy.simulation.chain import Chain, work
+from festivpy.simulation.handover import RunFailed
+from festivpy.simulation.output import Output
+from festivpy.simulation.scheduler import Scheduler, part_length_s
+from festivpy.system.clock import DAY
+
+
+def simulate_cases(
+    cases: Mapping[Path, Case],
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> None:
+    """Jobs go to whole cases first; only those left over split a case into partitions."""
+    if jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    if resume and overwrite:
+        raise InputError("--resume keeps finished days and --overwrite drops them: choose one")
+    outputs = [Output(case, path) for path, case in cases.items()]
+    with ExitStack() as held:
+        for output in outputs:
+            check_case(output.case)
+            partitions = max(jobs // len(outputs), 1)
+            held.enter_context(output.claimed(partitions, resume=resume, overwrite=overwrite))
+        for output in outputs:
+            output.begin()
+        chains = [Chain(output, part) for output in outputs for part in output.partitions]
+        chains = [chain for chain in chains if chain.remaining_s]
+        with _progress_bar(sum(chain.remaining_s for chain in chains), progress) as bar:
+            if chains and (scheduler or min(jobs, len(chains)) > 1):
+                from festivpy.simulation.cluster import run_chains
+
+                run_chains(
+                    chains, jobs, scheduler, lambda c: bar.update(part_length_s(c.output.case))
+                )
+            else:
+                _run_here(chains, bar)
+        for output in outputs:
+            output.finish()
+
+
+def check_case(case: Case) -> None:
+    """What the scheduler and the cube need of a case, beyond its files being valid."""
+    check_output(case)
+    last = case.timeline.last
+    if (case.days * DAY) % part_length_s(case):
+        raise InputError(f"days must be a multiple of {part_length_s(case) // DAY} in this timeline")
+    if last.binding_steps > 1 and not all(outage.planned for outage in case.outages):
+        raise InputError(
+            f"outages: stage {last.name} binds {last.binding_steps} intervals at once, so it cannot "
+            "meet a trip; use a timeline that ends in a dispatch, or set `planned = true`"
+        )
+
+
+def _run_here(chains: Sequence[Chain], bar: tqdm) -> None:
+    scheduler = None
+    for chain in chains:
+        case = chain.output.case
+        if scheduler is None or scheduler.case is not case:
+            scheduler = Scheduler(case)
+        every_s = case.timeline.last.every_s
+        while chain.remaining_s:
+            try:
+                chain.accept(work(scheduler, chain.order(), lambda s=every_s: bar.update(s)))  # type: ignore[misc]
+            except RunFailed as failure:
+                raise chain.output.explain(failure) from None
+
+
+def _progress_bar(total_s: int, shown: bool) -> tqdm:
+    return tqdm(
+        total=total_s,
+        unit_scale=1 / DAY,
+        bar_format="{percentage:3.0f}%|{bar}| {n:.1f}/{total:g} days [{elapsed}<{remaining}]",
+        disable=not (shown and total_s),
+        mininterval=0.2 if sys.stderr.isatty() else 5,
+        smoothing=0,
+    )

@@ -1,0 +1,32 @@
+"""Outages that no run foresees."""
+
+from dataclasses import replace
+
+from festivpy.simulation.commitments import Spell
+from festivpy.simulation.state import State
+from festivpy.system.units import Outage, Phase, Unit
+
+
+def trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> float:
+    """Take the unit out now, and return the MW lost. It rejoins its plan once repaired."""
+    g, record = outage.unit, state.record
+    outage = replace(outage, end_s=max(outage.end_s, now_s + step_s))
+    record.trips.append(outage)
+    *spells, current = record.begun(g, now_s)
+    planned = [spell for spell in record.spells[g] if spell.stop_s > now_s]
+    if current.off_s > now_s:
+        current = current._replace(stop_s=min(current.stop_s, now_s), off_s=now_s, tripped=True)
+    spells.append(current)
+    for spell in planned:
+        begin_s = max(outage.end_s, spells[-1].off_s + unit.min_down_s)
+        if spell.begin_s >= begin_s:
+            spells.append(spell)
+            continue
+        online_s = -(-(begin_s + unit.start_time_s) // step_s) * step_s
+        if online_s + max(unit.min_up_s, step_s) <= spell.stop_s:
+            spells.append(Spell(online_s - unit.start_time_s, online_s, spell.stop_s, spell.off_s))
+    record.replace(g, spells)
+    lost_mw = float(state.power_mw[g])
+    state.power_mw, state.phase = state.power_mw.copy(), state.phase.copy()
+    state.power_mw[g], state.phase[g] = 0.0, Phase.OUTAGE
+    return lost_mw

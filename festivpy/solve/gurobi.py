@@ -1,0 +1,122 @@
+"""The Gurobi back end. A ranged row is an equation with a bounded column of its own."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+from scipy import sparse
+
+from festivpy.errors import InputError, SolveError
+from festivpy.solve.backend import Bounds, Infeasible, MipResult, OutOfTime, Problem
+
+_INFEASIBLE = (GRB.INFEASIBLE, GRB.INF_OR_UNBD)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except gp.GurobiError as error:
+        if error.errno in (GRB.Error.SIZE_LIMIT_EXCEEDED, GRB.Error.NO_LICENSE):
+            raise InputError(
+                f"Gurobi's licence refused this model: {error}\n"
+                "The licence that comes with gurobipy stops at 2,000 variables or constraints. "
+                "Point GRB_LICENSE_FILE at a full licence, or use --solver highs, which needs none."
+            ) from error
+        raise SolveError(f"Gurobi stopped with: {error}") from error
+
+
+class Gurobi:
+    def __init__(self) -> None:
+        with _explained():
+            self._env = gp.Env(params={"OutputFlag": 0})
+
+    def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
+        self._cost, self._matrix = cost, matrix
+        self._model: _Model | None = None
+
+    def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
+        matrix = sparse.vstack([sparse.hstack([self._matrix, columns]), rows], format="csr")
+        self.load(np.concatenate([self._cost, cost]), matrix)
+
+    def solve(self, bounds: Bounds, seconds: float) -> np.ndarray:
+        with _explained():
+            if self._model is None or not self._model.fits(bounds):
+                continuous = np.zeros(len(self._cost), dtype=bool)
+                problem = Problem(self._cost, self._matrix, bounds, continuous)
+                self._model = _Model(self._env, problem)
+            self._model.set_bounds(bounds)
+            status = self._model.run(seconds)
+            if status in _INFEASIBLE:
+                raise Infeasible
+            if status == GRB.TIME_LIMIT:
+                raise OutOfTime
+            if status != GRB.OPTIMAL:
+                raise SolveError(f"Gurobi stopped with status {status}")
+            return self._model.x.X
+
+    def duals(self) -> np.ndarray:
+        assert self._model is not None
+        return self._model.rows.Pi
+
+    def solve_mip(
+        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None, nodes: int
+    ) -> MipResult:
+        with _explained():
+            mip = _Model(self._env, problem)
+            mip.gurobi.Params.MIPGap = 0.0
+            mip.gurobi.Params.MIPGapAbs = gap
+            if nodes > 0:
+                mip.gurobi.Params.NodeLimit = nodes
+            if start is not None:
+                mip.x.Start = start
+            status = mip.run(seconds)
+            if status in _INFEASIBLE:
+                return MipResult(None, np.inf)
+            if status not in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.NODE_LIMIT):
+                raise SolveError(f"Gurobi stopped with status {status}")
+            return MipResult(mip.x.X if mip.gurobi.SolCount else None, mip.gurobi.ObjBound)
+
+    def write(self, problem: Problem, names: list[str], path: Path) -> None:
+        model = _Model(self._env, problem)
+        model.x.VarName = np.array(names)
+        model.gurobi.write(str(path))
+
+
+class _Model:
+    def __init__(self, env: gp.Env, problem: Problem) -> None:
+        self.gurobi = gp.Model(env=env)
+        self._ranged = _ranged(problem.bounds)
+        kinds = np.where(problem.integer, GRB.INTEGER, GRB.CONTINUOUS)
+        self.x = self.gurobi.addMVar(len(problem.cost), obj=problem.cost, vtype=kinds)
+        self._activity = self.gurobi.addMVar(int(self._ranged.sum()))
+        n_rows = len(self._ranged)
+        own = -sparse.eye_array(n_rows, format="csc")[:, self._ranged]
+        matrix = sparse.csr_matrix(sparse.hstack([problem.matrix, own]))
+        self.rows = self.gurobi.addMConstr(matrix, None, "=", np.zeros(n_rows))
+        self.set_bounds(problem.bounds)
+
+    def fits(self, bounds: Bounds) -> bool:
+        return not (_ranged(bounds) & ~self._ranged).any()
+
+    def set_bounds(self, bounds: Bounds) -> None:
+        lower, upper, ranged = bounds.row_lower, bounds.row_upper, self._ranged
+        self.x.LB, self.x.UB = bounds.lower, bounds.upper
+        if ranged.any():
+            self._activity.LB, self._activity.UB = lower[ranged], upper[ranged]
+        one_sided = np.where(np.isfinite(lower), ">", "<")
+        self.rows.Sense = np.where(ranged | (lower == upper), "=", one_sided)
+        self.rows.RHS = np.where(ranged, 0.0, np.where(np.isfinite(lower), lower, upper))
+
+    def run(self, seconds: float) -> int:
+        self.gurobi.Params.TimeLimit = seconds
+        self.gurobi.optimize()
+        return self.gurobi.Status
+
+
+def _ranged(bounds: Bounds) -> np.ndarray:
+    lower, upper = bounds.row_lower, bounds.row_upper
+    return np.isfinite(lower) & np.isfinite(upper) & (lower != upper)

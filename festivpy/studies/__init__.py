@@ -1,0 +1,1 @@
+"""The Python API, and studies made of several simulations."""

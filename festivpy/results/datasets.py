@@ -69,9 +69,8 @@ class _Runs(BackendArray):
         return self.store.read(self.stage.name, self.name, key)
 
     def variable(self) -> xr.Variable:
-        data = indexing.MemoryCachedArray(
-            indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(self))
-        )
+        lazy: Any = indexing.LazilyIndexedArray(self)
+        data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))
         return _variable(self.dims, data, self.store.file[self.stage.name][self.name])
 
 

@@ -82,7 +82,7 @@ class Static:
         It is the largest sum over products of which no two share capacity.
         """
         sets: list[list[int]] = [[]]
-        for k in np.flatnonzero(products):
+        for k in np.flatnonzero(products).tolist():
             apart = [[j for j in members if not self.shares_capacity[j, k]] for members in sets]
             kept = [members for members, rest in zip(sets, apart, strict=True) if members != rest]
             sets = kept + [[*rest, k] for rest in apart]

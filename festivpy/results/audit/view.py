@@ -28,7 +28,7 @@ class StageDay:
         self._report = report
         self.step_s = stage.resolution_s
         self.phase, self.power = self["phase"], self["power"]
-        self.valid = (self.phase >= 0).any(axis=2)  # not past a horizon that was cut short
+        self.valid = self.phase.max(axis=2) >= 0  # not past a horizon that was cut short
         self.run_s = day.run_starts_s(stage)[:, None, None]
         self.start_s = self.run_s + np.arange(self.phase.shape[1])[:, None] * self.step_s
         self.end_s = self.start_s + self.step_s

@@ -80,7 +80,7 @@ def _congestion_rent(day: Day) -> float:
 
 
 def _reserves(day: Day) -> Iterator[Line]:
-    """Eqs. 22a-c of the reserve design paper. Load pays what the reserve cost to buy."""
+    """Davoudi et al., eqs. 22a-c. Load pays what the reserve cost to buy."""
     zone = day.system.unit_zone
     revenue = two_settlements(
         day,

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from festivpy.results.extension import extensions
-from festivpy.results.measures import production_cost_per_hour
+from festivpy.results.measures import delivered_mw, production_cost_per_hour
 from festivpy.results.settlement.lines import Line, market_lines
 from festivpy.results.store import Day
 from festivpy.system.units import Phase
@@ -30,8 +30,22 @@ class Statement:
         for line in self.lines:
             if line.party == "suppliers":
                 self.revenue += line.dollars
-        self.uplift = np.where(system.thermal, np.maximum(self.cost - self.revenue, 0), 0)
+        self.uplift = np.where(system.thermal, np.maximum(self.cost - self._credited(), 0), 0)
         self.lines.append(Line("load", "uplift", self.uplift.sum()))
+
+    def _credited(self) -> np.ndarray:
+        """The revenue set against cost. A unit that trips buys back its awards at its own loss."""
+        day, system, first = self._day, self._day.system, self._day.store.first
+        today = (system.outage_start < day.end_s) & (system.outage_end > day.start_s)
+        tripped = np.isin(
+            np.arange(len(system.unit)), system.outage_unit[today & ~system.outage_planned]
+        )
+        if not tripped.any():
+            return self.revenue
+        energy = delivered_mw(day, first) * day.binding(first, "lmp")[:, system.unit_bus]
+        price = day.binding(first, "reserve_price")[..., system.unit_zone]
+        awarded = (energy + (day.binding(first, "reserve") * price).sum(axis=1)).sum(axis=0)
+        return np.where(tripped, np.maximum(self.revenue, awarded * first.step_hours), self.revenue)
 
     def total(self, party: str) -> float:
         return float(sum(np.sum(line.dollars) for line in self.lines if line.party == party))
@@ -44,9 +58,9 @@ class Statement:
 
     @cached_property
     def lost_opportunity(self) -> np.ndarray:
-        """(product, unit): the margin on capacity held for online up reserve (eqs. 16-20).
+        """(product, unit): the margin on capacity held for online up reserve.
 
-        Products that share capacity divide it in proportion to their awards.
+        Davoudi et al., eqs. 16-20. Products that share capacity divide it by their awards.
         """
         day, system, last = self._day, self._day.system, self._day.store.last
         power_mw = day.binding(last, "power")

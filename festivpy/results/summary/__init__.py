@@ -11,6 +11,7 @@ from festivpy.results.summary.forecasts import Forecasts
 from festivpy.results.summary.reliability import Reliability
 from festivpy.results.summary.reserves import Reserves
 from festivpy.results.summary.runs import Period, Seams, Stages
+from festivpy.results.summary.section import Section
 from festivpy.results.summary.settlement import Settlement
 from festivpy.results.summary.totals import Commitment, Costs, Energy
 
@@ -29,7 +30,7 @@ _SECTIONS = (
 
 
 def summarise(store: Store) -> dict[str, Any]:
-    sections = [section(store) for section in _SECTIONS]
+    sections: list[Section] = [section(store) for section in _SECTIONS]
     sections += [section for extension in extensions() for section in extension.sections(store)]
     for day in store.days():
         for section in sections:

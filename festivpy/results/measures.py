@@ -27,13 +27,9 @@ def production_cost_per_hour(
     return cost
 
 
-def balanced_mw(
-    system: Static, stage: Stage, power_mw: np.ndarray, previous_mw: np.ndarray
-) -> np.ndarray:
-    """(..., unit) output as it enters the balance and the flows."""
-    if stage.balance == "step":
-        return power_mw
-    return np.where(system.thermal, (power_mw + previous_mw) / 2, power_mw)
+def balanced_mw(stage: Stage, power_mw: np.ndarray, previous_mw: np.ndarray) -> np.ndarray:
+    """Output as it enters the balance and the flows."""
+    return power_mw if stage.balance == "step" else (power_mw + previous_mw) / 2
 
 
 def delivered_mw(day: Day, stage: Stage) -> np.ndarray:
@@ -44,7 +40,7 @@ def delivered_mw(day: Day, stage: Stage) -> np.ndarray:
     previous_mw = np.roll(power_mw, 1, axis=0)
     per_run = stage.every_s // day.store.last.resolution_s
     previous_mw[:: stage.binding_steps] = day.before("power")[::per_run]
-    return balanced_mw(day.system, stage, power_mw, previous_mw)
+    return balanced_mw(stage, power_mw, previous_mw)
 
 
 def net_load_parts_mw(day: Day, stage: Stage) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from results.handmade import START_S
 
 from festivpy.inputs.case import Case
 from festivpy.system.clock import DAY, HOUR, MINUTE, NEVER
@@ -11,7 +12,6 @@ from festivpy.system.grid import Bus, Line, System
 from festivpy.system.reserves import Requirement, ReserveDesign, ReserveProduct, ShortageStep, Zone
 from festivpy.system.timeline import Stage, Timeline
 from festivpy.system.units import Outage, Segment, StartCost, Unit
-from results.handmade import START_S
 
 STAGES = (
     Stage("da", DAY, HOUR, 30 * HOUR, 12 * HOUR, "day_ahead", NEVER),
@@ -36,7 +36,7 @@ UNITS = (
     _thermal("peaker", "c", 10, 50, 80, 30 * MINUTE, 2, initial_mw=0, initial_hours=-24),
     _thermal("diesel", "c", 5, 40, 150, 10 * MINUTE, 1, initial_mw=0, initial_hours=-24),
     Unit("wind", "d", "renewable", 30),
-    Unit("battery", "c", "storage", 10, energy_mwh=20, charge_mw=10, efficiency=0.9, initial_mwh=10),
+    Unit("battery", "c", "storage", 10, energy_mwh=20, charge_mw=10, efficiency=0.9, initial_mwh=9),
 )  # fmt: skip
 
 

@@ -5,11 +5,11 @@ import shutil
 import h5py
 import numpy as np
 import pytest
+from results.eventful import eventful
 
 from festivpy.results.reader import open_results
 from festivpy.simulation.runs import simulate_cases
 from festivpy.system.clock import HOUR
-from results.eventful import eventful
 
 COAL, GAS, PEAKER, DIESEL, WIND, BATTERY = range(6)
 SPIN, NSR, DOWN = range(3)
@@ -129,7 +129,7 @@ def test_reserve_that_would_miss_a_stop(cube):
 
 
 def test_a_start_with_no_deployment_behind_it(cube):
-    cube["events/kind"][:] = "trip"
+    cube["events/unit"][:] = "gas"
     assert_flags(cube, "commitments", "online though ha", "rt")
 
 

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube, write_parts
 
 from festivpy.errors import InputError
 from festivpy.results import extension
@@ -25,7 +26,6 @@ from festivpy.results.summary.section import Section
 from festivpy.system.clock import NEVER
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Timeline
-from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube, write_parts
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +93,7 @@ def test_datasets_outlive_their_results_and_can_be_saved(cube, tmp_path):
 def test_summary_needs_neither_xarray_nor_pandas(cube):
     code = (
         "import sys; from festivpy.results.reader import open_results;"
-        "r = open_results(sys.argv[1]); r.summary(); assert not {'xarray', 'pandas'} & {*sys.modules}"
+        "open_results(sys.argv[1]).summary(); assert not {'xarray', 'pandas'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", code, cube], check=True)
 

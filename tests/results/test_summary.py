@@ -2,13 +2,13 @@ import json
 
 import pytest
 from pytest import approx
+from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube
 
 from festivpy.results.compare import comparison_table
 from festivpy.results.reader import open_results
 from festivpy.results.record import Event
 from festivpy.results.text import format_comparison, format_summary
 from festivpy.system.clock import DAY, HOUR, MINUTE
-from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube
 
 
 @pytest.fixture(scope="module")

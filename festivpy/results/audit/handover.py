@@ -67,13 +67,10 @@ def _follow(v: StageDay, owner: Stage, units: np.ndarray) -> None:
 
 def _released(v: StageDay, planned_s: np.ndarray) -> np.ndarray:
     """(run, 1, unit): tripped or deployed since the plan was made."""
-    system = v.system
-    released = np.zeros((len(v.run_s), 1, len(system.unit)), dtype=bool)
-    today = (system.outage_start >= v.day.start_s) & (system.outage_start < v.day.end_s)
-    trips = today & ~system.outage_planned
-    changes = list(zip(system.outage_unit[trips], system.outage_start[trips], strict=True))
-    changes += [(event.unit, event.time_s) for event in v.day.events if event.kind == "deployment"]
-    for g, time_s in changes:
-        since = (planned_s <= time_s) & (time_s < v.run_s + v.store.last.resolution_s)
-        released[..., g] |= since[..., 0]
+    released = np.zeros((len(v.run_s), 1, len(v.system.unit)), dtype=bool)
+    latest_s = v.run_s if v.stage is v.store.last else v.run_s - 1  # the last stage runs last
+    for event in v.day.events:
+        released[..., event.unit] |= ((planned_s <= event.time_s) & (event.time_s <= latest_s))[
+            ..., 0
+        ]
     return released

@@ -28,13 +28,13 @@ def check_limits(v: StageDay) -> None:
 
 
 def check_outages(v: StageDay) -> None:
+    # The last stage meets a trip first. The others learn of it from the state that it leaves.
+    delay_s = 0 if v.stage is v.store.last else v.store.last.every_s
     known, allowed = np.zeros((2, *v.phase.shape), dtype=bool)
     for g, start_s, end_s, planned in _outages(v):
         overlaps = (v.end_s > start_s) & (v.start_s < end_s)
-        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]
-        # A trip within the last stage's interval takes the unit out for all of it.
-        seen = planned | (start_s < v.run_s + v.store.last.resolution_s)
-        allowed[..., g] |= (overlaps & seen)[..., 0]
+        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s - delay_s)))[..., 0]
+        allowed[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]
     out = v.phase == Phase.OUTAGE
     v.flag("in service during an outage", ~out, known)
     v.flag("on an outage that the run cannot know of", out, ~allowed)

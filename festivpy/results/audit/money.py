@@ -6,6 +6,7 @@ from festivpy.results.audit.view import StageDay
 from festivpy.results.measures import production_cost_per_hour
 from festivpy.results.settlement.statement import Statement
 from festivpy.results.static import Static
+from festivpy.system.units import Phase
 
 _CENT = 0.01
 _RELATIVE = 1e-6
@@ -66,6 +67,10 @@ def _check_fixed_costs(v: StageDay) -> None:
     unseen_s = np.where(system.start_time < v.step_s, system.start_time, 0) + spells.slack_s
     unseen_s[system.outage_unit] += v.step_s  # a trip may come at any moment of its interval
     least[at] += _start_cost(system, units, v.start_s[at[0], at[1], 0] - unseen_s[units] - off_s)
+    # A start that the last stage already shows may be one that this stage's samples show only now.
+    just_begun = (spells.was[:, :1] == Phase.STARTING) | (spells.first["online_s"] >= v.run_s)
+    late = just_begun & (system.start_time < v.step_s) & (v.stage is not v.store.last)
+    most[:, :1] += late * np.nan_to_num(system.start_cost).max(axis=1)
     v.flag("start or stop booked too low ($)", least - booked)
     v.flag("start or stop booked too high ($)", booked - most)
 

@@ -15,6 +15,7 @@ def with_curve(unit: Unit, cost_at_min: float, segments: Sequence[Segment]) -> U
     for k in range(1, len(curve)):
         if 0 < curve[k - 1].price - curve[k].price < _ROUNDING:
             curve[k] = Segment(curve[k].up_to_mw, curve[k - 1].price)
+    curve = [a for a, b in pairwise(curve) if a.price != b.price] + curve[-1:]
     if unit.p_min_mw <= 0:
         no_load, marginal = cost_at_min, curve[0].price if curve else 0.0
     else:

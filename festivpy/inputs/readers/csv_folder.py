@@ -40,7 +40,10 @@ def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
                 draft.files.append(path)
                 _warn_of_near_misses(table, (*required, *optional))
     draft.problems.raise_if_any()
-    draft.buses = [Located(_bus(row), row.where) for row in tables["buses"]]
+    if "lines" in tables and not tables["lines"].rows:
+        warn(f"{tables['lines'].path}: there are no rows, so the system is a copper plate")
+    in_areas = any(row.text("area", "") for row in tables["buses"])
+    draft.buses = [Located(_bus(row, in_areas), row.where) for row in tables["buses"]]
     draft.lines = [Located(_line(row), row.where) for row in tables.get("lines", ())]
     names = {header: _unit_column(header) for header in tables["units"].columns}
     draft.units = [Located(_unit(row, names), row.where) for row in tables["units"]]
@@ -49,12 +52,14 @@ def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
     return draft
 
 
-def _bus(row: Row) -> Bus:
+def _bus(row: Row, in_areas: bool) -> Bus:
     numbers = {column: row.number(column, 0.0) for column in ("load_mw", "base_kv")}
     for column, value in numbers.items():
         if value < 0:
             row.complain(column, f"{value:g} is negative")
-    return Bus(row.text("name"), row.text("area", WHOLE_SYSTEM), **numbers)
+    if normal(row.text("name")) in ("total", "totals", "sum", "grand total"):
+        row.complain("name", "this looks like a row of totals, not a bus; remove or rename it")
+    return Bus(row.text("name"), row.text("area") if in_areas else WHOLE_SYSTEM, **numbers)
 
 
 def _line(row: Row) -> Line:
@@ -99,6 +104,9 @@ def _unit(row: Row, names: dict[str, str | None]) -> Unit:
             values[column] = row.share(header) if column in columns.SHARES else row.number(header)
     kind = cast(Kind, row.choice("kind", columns.KINDS))
     unit = Unit(row.text("name"), row.text("bus"), kind, row.number("p_max_mw"), extra=extra)
+    priced = values.keys() & {"marginal_cost", "segment_1_price"}
+    if kind == "thermal" and row.table.has("marginal_cost") and not priced:
+        warn(f"{Located(unit, row.where)}: marginal_cost is blank, so its energy is free")
     try:
         return columns.set_columns(unit, values)
     except ValueError as error:

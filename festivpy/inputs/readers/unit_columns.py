@@ -89,12 +89,13 @@ def _with_segments(unit: Unit, values: Mapping[str, Any]) -> Unit:
     if not segments:
         return unit
     ends_mw = [segment.up_to_mw for segment in segments]
-    if all(map(isfinite, ends_mw)) and unit.p_min_mw <= unit.p_max_mw:
-        if ends_mw != sorted(set(ends_mw)) or not isclose(ends_mw[-1], unit.p_max_mw, rel_tol=1e-4):
-            raise ValueError(
-                f"the segments end at {', '.join(f'{mw:g}' for mw in ends_mw)} MW; "
-                f"they must rise, and the last must be p_max_mw ({unit.p_max_mw:g})"
-            )
+    readable = all(map(isfinite, [*ends_mw, unit.p_max_mw]))
+    rising = ends_mw == sorted(set(ends_mw))
+    if readable and not (rising and isclose(ends_mw[-1], unit.p_max_mw, rel_tol=1e-4)):
+        raise ValueError(
+            f"the segments end at {', '.join(f'{mw:g}' for mw in ends_mw)} MW; "
+            f"they must rise, and the last must be p_max_mw ({unit.p_max_mw:g})"
+        )
     first = next((s for s in segments if s.up_to_mw >= unit.p_min_mw), segments[0])
     curve = tuple(fit_segments(segments, unit.p_min_mw, unit.p_max_mw))
     return replace(unit, segments=curve, marginal_cost=values.get("marginal_cost", first.price))

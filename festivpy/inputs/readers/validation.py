@@ -48,7 +48,7 @@ def validated(draft: Draft) -> System:
     problems = draft.problems
     for what, parts in (("buses", draft.buses), ("units", draft.units)):
         if not parts:
-            problems.add(f"{draft.path}: there are no {what}")
+            problems.add(f"{draft.path}: the system has no {what}")
     _check_unique(draft.buses, problems)
     _check_unique(draft.units, problems)
     _check_unique(draft.lines, problems)

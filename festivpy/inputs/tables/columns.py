@@ -15,7 +15,7 @@ from festivpy.inputs.tables.numbers import NumberReader, decimal_mark
 from festivpy.inputs.tables.options import TableOptions
 from festivpy.inputs.tables.problems import SHOWN, Problems
 
-_SAMPLE_ROWS = 300
+_SAMPLE_CELLS = 500
 
 
 class Columns:
@@ -24,21 +24,32 @@ class Columns:
     def __init__(self, layout: Layout, options: TableOptions, text: Collection[int] = ()) -> None:
         self.layout = layout
         self.problems = Problems()
-        sample = [cells for _, cells in islice(layout.rows(), _SAMPLE_ROWS)]
+        sample = [row for _, row in islice(layout.rows(), 2 + _SAMPLE_CELLS // len(layout.header))]
         if not sample:
             raise InputError(f"{layout.path}: there are no rows below the header")
         mark = options.decimal or decimal_mark(
-            cell for cells in sample for c, cell in enumerate(cells) if c not in text
+            (cell for cells in sample for c, cell in enumerate(cells) if c not in text), enough=20
         )
+        # The first rows may be all zeros, with decimal commas further down.
+        if mark is None and layout.delimiter != "," and "," in layout.body:
+            mark = decimal_mark(
+                cell for _, row in layout.rows() for c, cell in enumerate(row) if c not in text
+            )
         width = max(len(layout.header), *map(len, sample))
         # While the mark is in doubt, pandas must not read 1.234 for us.
         in_doubt = mark is None and layout.delimiter != "," and "." in layout.body
+        named = max(c for c, name in enumerate(layout.header) if name)
+        text = {*text, *range(named + 1, width)}
         self._frame = self._parse(width, range(width) if in_doubt else text, mark or ".")
         self.rows = self._frame.index.to_numpy() + layout.header_row + 1
-        worded = [c for c in range(width) if c not in text and not self._is_numeric(c)]
+        numeric = [c for c, dtype in enumerate(self._frame.dtypes) if dtype.kind in "iuf"]
+        values = self._frame[numeric].to_numpy(dtype=float).T
+        self._values = dict(zip(numeric, values, strict=True))
+        worded = [c for c in range(width) if c not in text and c not in self._values]
+        if mark is None and worded and (values > np.floor(values)).any():
+            mark = "."
         mark = mark or decimal_mark(cell for c in worded for cell in self.text(c))
         self.read_number = NumberReader(layout, mark)
-        named = max(c for c, name in enumerate(layout.header) if name)
         for c in range(named + 1, width):
             for i in np.flatnonzero(self.text(c) != "")[:SHOWN]:
                 self.problems.add(layout.stray_cell(self.rows[i], self.text(c)[i]))
@@ -49,12 +60,12 @@ class Columns:
 
     def text(self, column: int) -> np.ndarray:
         codes, cells = pd.factorize(self._frame[column])
-        return np.array([*(trim(str(cell)) for cell in cells.tolist()), ""], dtype=object)[codes]
+        return np.array([*map(trim, map(str, cells.tolist())), ""], dtype=object)[codes]
 
     def numbers(self, column: int, *, share: bool = False) -> np.ndarray:
         """Every cell must hold a finite number; the others are noted in `problems`."""
-        if self._is_numeric(column):
-            values = self._frame[column].to_numpy(dtype=float)
+        if column in self._values:
+            values = self._values[column]
             bad = np.flatnonzero(~np.isfinite(values))
             causes = [
                 "the cell is blank" if np.isnan(values[i]) else "the number is not finite"
@@ -72,7 +83,13 @@ class Columns:
             values = distinct[codes]
             bad = np.flatnonzero(np.isnan(values))
             causes = [cause_of[codes[i]] for i in bad[:SHOWN]]
-        self.complain(column, bad, causes)
+        if len(bad) == len(values) > SHOWN:
+            self.problems.add(
+                f"{self.where(0, column)}: {causes[0]}, and no row below can be read either; "
+                'a column that is not needed can be renamed to ""'
+            )
+        else:
+            self.complain(column, bad, causes)
         return values
 
     def complain(self, column: int, bad: np.ndarray, causes: list[str]) -> None:
@@ -82,9 +99,6 @@ class Columns:
         if len(bad) > len(causes):
             rest = len(bad) - len(causes)
             self.problems.add(f"{self.where(bad[len(causes)], column)}: and {rest:,} more like it")
-
-    def _is_numeric(self, column: int) -> bool:
-        return self._frame[column].dtype.kind in "iuf"
 
     def _parse(self, width: int, text: Collection[int], decimal: str) -> pd.DataFrame:
         layout = self.layout

@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 932, 949, 950)), "gb18030"]
+# A run of high bytes, a byte that cp1252 lacks, or UTF-8 accents in a damaged file.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xbf]")
 _ADVICE = 'set files.encoding (such as "cp1250") or save the file as UTF-8'
 
 
@@ -42,23 +45,19 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
     except UnicodeDecodeError as error:
         if encoding or 0 in head:
             return data.decode(encoding or "latin-1")
-        guess = _code_page(data)
-        text = data.decode(guess)
-        word = re.search(r"\w*[^\x00-\x7f]\w*", text[max(error.start - 40, 0) :])
-        row = data.count(b"\n", 0, error.start) + 1
-        example = f", which gives {word.group()!r}" if word else ""
-        warn(f"{path}, row {row}: not UTF-8, so read as {guess}{example}; if wrong, {_ADVICE}")
-        return text
+        return _decode_code_page(path, data, row=data.count(b"\n", 0, error.start) + 1)
 
 
-def _code_page(data: bytes) -> str:
-    # Detectors are unreliable on a few accented names. Other scripts show as runs of high bytes.
-    if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
-        return "cp1252"
-    from charset_normalizer import from_bytes
+def _decode_code_page(path: Path, data: bytes, row: int) -> str:
+    """Isolated accents are taken as Western. Nothing tells other code pages apart reliably."""
+    if _NOT_WESTERN.search(data):
+        from charset_normalizer import from_bytes
 
-    pages = [f"cp{page}" for page in (*range(1250, 1259), 932, 949, 950)]
-    best = from_bytes(data, cp_isolation=[*pages, "gb18030"]).best()
-    if best is None:
-        raise UnicodeError("no Windows code page fits")
-    return best.encoding
+        likely = [match.encoding for match in from_bytes(data, cp_isolation=_CODE_PAGES)]
+        hint = f" (perhaps {' or '.join(likely[:3])})" if likely else ""
+        raise InputError(f"{path}, row {row}: the text is not UTF-8{hint}; {_ADVICE}")
+    text = data.decode("cp1252")
+    at = next(k for k, byte in enumerate(data) if byte > 127)
+    word = text[max(at - 10, 0) : at + 10]
+    warn(f"{path}, row {row}: not UTF-8, so read as cp1252, giving {word!r}; if wrong, {_ADVICE}")
+    return text

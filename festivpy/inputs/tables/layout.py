@@ -91,7 +91,8 @@ def _head(lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
 
 
 def _hits(cells: list[str], keys: set[str]) -> int:
-    return len(keys.intersection(header_key(cell) for cell in cells if not cell.endswith(":")))
+    words = (cell for cell in cells if not cell.endswith(":") and not cell[:1].isdigit())
+    return len(keys.intersection(map(header_key, words)))
 
 
 def _filled(cells: list[str]) -> int:

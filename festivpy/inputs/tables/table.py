@@ -13,7 +13,7 @@ from festivpy.inputs.tables.numbers import NumberReader, decimal_mark
 from festivpy.inputs.tables.options import DETECT, TableOptions
 from festivpy.inputs.tables.problems import Problems
 
-_NO_VALUE = frozenset({"", "na", "n/a", "nan", "null", "none", "-", "–", "—"})
+_NO_VALUE = frozenset({"", "na", "n/a", "null", "none", "-", "–", "—"})
 FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "x", "1", "1.0"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "0.0"), False),
@@ -113,7 +113,9 @@ class Row:
     def choice(self, column: str, valid: Collection[str], default: str | None = None) -> str:
         text = self.text(column, default)
         if text and normal(text) not in valid:
-            self.complain(column, f"{text!r} is not {' or '.join(valid)}{nearest(text, valid)}")
+            self.complain(
+                column, f"{text!r} is not one of {', '.join(valid)}{nearest(text, valid)}"
+            )
         return normal(text)
 
     def _number(self, column: str, default: float | None, read: Callable[[str], float]) -> float:

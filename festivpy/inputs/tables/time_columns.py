@@ -20,10 +20,13 @@ HEADERS = {
     "time": ("time", "timestamp", "datetime", "intervalstart"),
     "date": ("date", "deliverydate", "operday", "operatingday", "operatingdate"),
     "hour_ending": ("hourending", "hourend", "he"),
+    "hour_beginning": ("hourbeginning",),
+    "hour": ("hour",),  # one or the other
     "repeated": ("dstflag", "repeatedhourflag", "repeatedhour"),
     "issued": ("issued",),
     "quantile": ("quantile",),
 }
+_CLOCKS = ("hour_ending", "hour_beginning", "hour", "time")
 _ROLE = {key: role for role, keys in HEADERS.items() for key in keys}
 
 
@@ -36,12 +39,14 @@ def find_roles(layout: Layout, names: Sequence[str]) -> dict[str, int]:
         if role and roles.setdefault(role, position) != position:
             first = layout.header[roles[role]]
             raise InputError(f"{where}: both {first!r} and {name!r} give the {role}; drop one")
-    if "time" in roles and "hour_ending" in roles:
-        if "date" in roles:
-            raise InputError(f"{where}: there is both a time and an hour ending; drop one")
+    clocks = [role for role in _CLOCKS if role in roles]
+    if len(clocks) == 2 and "time" in roles and "date" not in roles and "hour_ending" in roles:
         roles["date"] = roles.pop("time")
+    elif len(clocks) > 1:
+        both = " and ".join(repr(layout.header[roles[role]]) for role in clocks)
+        raise InputError(f'{where}: both {both} tell the time; drop one by renaming it to ""')
     if not roles.keys() & {"time", "date", "hour_ending"}:
-        if layout.header[0] or layout.header.count("") == len(layout.header):
+        if layout.header[0] or clocks:
             found = ", ".join(filter(None, layout.header[:8]))
             raise InputError(f"{where}: there is no column 'time' among {found}; rename one to it")
         roles["time"] = 0  # as pandas writes an index that has no name
@@ -52,8 +57,16 @@ def read_times(
     table: Columns, roles: dict[str, int], quantile: np.ndarray | None, order: str | None
 ) -> WrittenTimes:
     hour_ending = "hour_ending" in roles
-    column = roles.get("hour_ending", roles.get("time", roles.get("date", 0)))
+    column = next(roles[role] for role in (*_CLOCKS, "date") if role in roles)
     texts = table.text(column)
+    if "hour" in roles:
+        hours = {text.split(":")[0].zfill(2) for text in texts}
+        if ("00" in hours) == ("24" in hours):
+            raise InputError(
+                f"{table.where(0, column)}: hours may count from 0 or from 1; "
+                "rename the column to 'hour beginning' or 'hour ending'"
+            )
+        hour_ending = "24" in hours
     if roles.get("date", column) != column:
         texts = np.array(list(map(_join, table.text(roles["date"]), texts)), dtype=object)
     cells = {column: texts}

@@ -28,15 +28,15 @@ class PeriodFile:
 
     def read(self, from_s: int, to_s: int) -> list[pd.DataFrame]:
         # An excerpt that is not in perfect order gives way to the whole file, which then either
-        # reads or names the true row of the fault.
-        if part := excerpt(self.path, from_s // DAY, -(-to_s // DAY)):
+        # reads or names the true row of the fault. The days either side show how long a day is.
+        if part := excerpt(self.path, from_s // DAY - 1, -(-to_s // DAY) + 1):
             layout, days = part
             if days <= 0:
                 return []
             with suppress(InputError):
                 frame = self._frame(layout)
                 if (frame.index[-1] - frame.index[0]).days + 1 == days:
-                    return [frame]
+                    return whole_days(frame, from_s, to_s)
         return whole_days(self._frame(read_layout(self.path, self.options, _DATE)), from_s, to_s)
 
     def _frame(self, layout: Layout) -> pd.DataFrame:

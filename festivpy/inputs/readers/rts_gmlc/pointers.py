@@ -65,7 +65,7 @@ def _pointed(
     """`Scaling Factor` is not applied: the files are already in MW."""
     found: dict[str, dict[Path, dict[str, None]]] = {}
     paths: dict[str, Path | None] = {}
-    unused = []
+    unused: list[str] = []
     for row in pointers:
         series = _SERIES.get(row.choice("Simulation", _SERIES))
         target, relative = row.text("Object"), row.text("Data File")

@@ -2,8 +2,10 @@
 
 import io
 import re
+import warnings
 from collections.abc import Collection
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -104,8 +106,8 @@ class Columns:
         layout = self.layout
         body = re.sub(r"(?m)^# .*", "", layout.body) if "#" in layout.body else layout.body
         try:
-            frame = pd.read_csv(
-                io.BytesIO(body.encode()),
+            frame = _read_csv(
+                body.encode(),
                 sep=layout.delimiter,
                 decimal=decimal,
                 header=None,
@@ -115,7 +117,6 @@ class Columns:
                 na_values=[""],
                 skip_blank_lines=False,  # so that the index counts the file's rows
                 skipinitialspace=True,
-                low_memory=False,
             )
         except pd.errors.ParserError as error:
             for row, cells in layout.rows():
@@ -135,3 +136,13 @@ class Columns:
         cells = frame[suspect].to_numpy(dtype=object, na_value="")
         filler = [layout.is_filler([trim(str(cell)) for cell in row]) for row in cells]
         return frame.drop(index=frame.index[suspect][filler])
+
+
+def _read_csv(data: bytes, **settings: Any) -> pd.DataFrame:
+    """Parsing in chunks is faster, but can leave a column part numbers and part text."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.DtypeWarning)
+        try:
+            return pd.read_csv(io.BytesIO(data), **settings)
+        except pd.errors.DtypeWarning:
+            return pd.read_csv(io.BytesIO(data), low_memory=False, **settings)

@@ -27,20 +27,22 @@ def production_cost_per_hour(
     return cost
 
 
-def balanced_mw(stage: Stage, power_mw: np.ndarray, previous_mw: np.ndarray) -> np.ndarray:
-    """Output as it enters the balance and the flows."""
-    return power_mw if stage.balance == "step" else (power_mw + previous_mw) / 2
+def balanced_mw(day: Day, stage: Stage, power_mw: np.ndarray) -> np.ndarray:
+    """The (run, step, unit) output of a day's runs as it enters the balance and the flows."""
+    if stage.balance == "step":
+        return power_mw
+    first_mw = day.before("power")[:: stage.every_s // day.store.last.resolution_s]
+    for event in day.events:
+        if event.kind == "trip" and stage is day.store.last:  # lost at once, not over the step
+            first_mw[(event.time_s - day.start_s) // stage.every_s, event.unit] = 0
+    return (power_mw + np.concatenate([first_mw[:, None], power_mw[:, :-1]], axis=1)) / 2
 
 
 def delivered_mw(day: Day, stage: Stage) -> np.ndarray:
     """(interval, unit) output that met the load in a stage's binding intervals."""
     power_mw = day.binding(stage, "power")
-    if stage.balance == "step":
-        return power_mw
-    previous_mw = np.roll(power_mw, 1, axis=0)
-    per_run = stage.every_s // day.store.last.resolution_s
-    previous_mw[:: stage.binding_steps] = day.before("power")[::per_run]
-    return balanced_mw(stage, power_mw, previous_mw)
+    by_run = power_mw.reshape(len(day.run_starts_s(stage)), -1, power_mw.shape[1])
+    return balanced_mw(day, stage, by_run).reshape(power_mw.shape)
 
 
 def net_load_parts_mw(day: Day, stage: Stage) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from festivpy.results.audit.view import StageDay
+from festivpy.results.measures import is_running
 from festivpy.system.units import Phase
 
 
@@ -33,7 +34,9 @@ def check_outages(v: StageDay) -> None:
     known, allowed = np.zeros((2, *v.phase.shape), dtype=bool)
     for g, start_s, end_s, planned in _outages(v):
         overlaps = (v.end_s > start_s) & (v.start_s < end_s)
-        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s - delay_s)))[..., 0]
+        # A unit that is back, and starting, by the interval's end shows that phase.
+        back = (v.end_s > end_s)[..., 0] & is_running(v.phase[..., g]) & v.system.thermal[g]
+        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s - delay_s)))[..., 0] & ~back
         allowed[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]
     out = v.phase == Phase.OUTAGE
     v.flag("in service during an outage", ~out, known)

@@ -60,7 +60,9 @@ def _check_fixed_costs(v: StageDay) -> None:
     """A start's category is known only as closely as the samples show its time off."""
     system, spells, booked = v.system, v.spells, v["fixed_cost"]
     least = np.where(spells.stops, system.stop_cost, 0.0)
-    most = least.copy()
+    # A unit stops for a planned outage, perhaps within the outage's first interval.
+    planned = np.isin(np.arange(len(system.unit)), system.outage_unit[system.outage_planned])
+    most = least + system.stop_cost * (spells.trips & planned)
     at = np.nonzero(spells.starts)
     units, off_s = at[2], spells.off_s[at]
     most[at] += _start_cost(system, units, spells.latest_begin_s[at] - off_s)

@@ -54,7 +54,7 @@ class PowerFlow:
 
     def _injection_mw(self, v: StageDay) -> np.ndarray:
         system = self.system
-        output_mw = balanced_mw(v.stage, v.power, v.previous("power"))
+        output_mw = balanced_mw(v.day, v.stage, v.power)
         injection_mw = _times(output_mw, self.at_bus) + v["shed"] - v["surplus"] - v["load"]
         if system.is_dc.any() and v.store.has(v.stage, "flow"):
             injection_mw -= _times(v["flow"][..., system.is_dc], system.incidence[system.is_dc])

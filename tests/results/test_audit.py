@@ -1,11 +1,12 @@
 """Each test spoils a simulated cube in one way, and the right rule must notice."""
 
 import shutil
+from dataclasses import replace
 
 import h5py
 import numpy as np
 import pytest
-from results.eventful import eventful
+from results.eventful import STAGES, eventful
 
 from festivpy.results.reader import open_results
 from festivpy.simulation.runs import simulate_cases
@@ -16,12 +17,16 @@ SPIN, NSR, DOWN = range(3)
 NIGHT, NOON = 4, 48  # real-time runs
 
 
+def simulate(path, case):
+    simulate_cases(
+        {path: case}, jobs=1, scheduler=None, resume=False, overwrite=False, progress=False
+    )
+    return path
+
+
 @pytest.fixture(scope="module")
 def sound(tmp_path_factory):
-    path = tmp_path_factory.mktemp("audit") / "sound.h5"
-    options = {"scheduler": None, "resume": False, "overwrite": False, "progress": False}
-    simulate_cases({path: eventful()}, jobs=1, **options)
-    return path
+    return simulate(tmp_path_factory.mktemp("audit") / "sound.h5", eventful())
 
 
 @pytest.fixture
@@ -110,6 +115,14 @@ def test_the_simulation_passes(cube):
 def test_a_changed_value_is_caught(cube, name, at, change, check, words):
     cube[name][at] += change
     assert_flags(cube, check, words)
+
+
+def test_the_trapezoid_is_audited_as_such(tmp_path):
+    stages = (STAGES[0], replace(STAGES[2], balance="trapezoid"))
+    with h5py.File(simulate(tmp_path / "out.h5", eventful(stages)), "r+") as cube:
+        assert audit(cube).ok
+        cube["rt"].attrs["balance"] = "step"
+        assert_flags(cube, "balance", "differs from load", "rt")
 
 
 def test_a_skipped_start_trajectory(cube):

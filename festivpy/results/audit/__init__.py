@@ -1,6 +1,7 @@
 """A physical audit of a cube, written from docs/formulation.md and apart from the engine."""
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from festivpy.results.audit import handover, limits, money, network, ramps, reserves, trajectories
 from festivpy.results.audit.numbers import check_numbers
@@ -17,7 +18,8 @@ def audit(store: Store) -> Report:
     checks = _possible_checks(store, report)
     yesterday = None
     # NaN marks the end of a cut horizon, and `numbers` reports it anywhere else.
-    with np.errstate(invalid="ignore"):
+    # The products are small, and threads slow them down.
+    with np.errstate(invalid="ignore"), threadpool_limits(1):
         for day in store.days():
             if day.seam:
                 report.seams.append(format_time(day.start_s))

@@ -107,7 +107,9 @@ class Market:
         excess_mw = abs(ac_mw) - network.limit_mw[:, None]
         overload_mw = np.where(excess_mw > TOLERANCE_MW, excess_mw, 0.0)
         energy = solution.duals["balance"][network.island] / hours
-        congestion = model.lines.congestion(solution.lazy[LineLimits.name], conditions.steps) / hours
+        congestion = (
+            model.lines.congestion(solution.lazy[LineLimits.name], conditions.steps) / hours
+        )
         duals = solution.duals["requirement"] / hours
         run: Run = {f"cost_{part}": point["cost"][k] for k, part in enumerate(COST_PARTS)}
         overload_cost = hours * self.case.penalties.line_overload * overload_mw.sum(axis=0)

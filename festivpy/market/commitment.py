@@ -55,9 +55,7 @@ def _add_minimum_down_time(m: StageModel) -> None:
         begin_s = {option.step: option.begin_s for option in m.options[g]}
         for t in sorted({*m.steps, *begin_s}):
             since_s = begin_s.get(t, 0) - unit.stop_time_s - unit.min_down_s
-            recent = [
-                m.stop[g, s] for s in m.steps if s == t or (s < t and s * m.step_s > since_s)
-            ]
+            recent = [m.stop[g, s] for s in m.steps if s == t or (s < t and s * m.step_s > since_s)]
             rows.append(quicksum(recent) + _online_by(m, g, t) <= 1)
     m.add_rows("minimum_down_time", rows)
 

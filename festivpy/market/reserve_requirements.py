@@ -18,7 +18,9 @@ def add_reserve_requirements(m: StageModel) -> None:
         for r, need in enumerate(design.requirements)
         if design.product_index[need.product] in products
     }
-    keys = [(r, s, t) for r, need in active.items() for s in range(len(need.curve)) for t in m.steps]
+    keys = [
+        (r, s, t) for r, need in active.items() for s in range(len(need.curve)) for t in m.steps
+    ]
     shape = (len(design.requirements), _most_steps(design), len(m.steps))
     m.decision("shortage", keys, shape, at_most="shortage_width_mw")
     m.given("needed_mw", m.over_steps(active))

@@ -18,9 +18,11 @@ def add_thermal_limits(m: StageModel) -> None:
     capped = m.thermal if m.layout.derates else [g for g in m.thermal if g not in m.options]
     m.given("ceiling_mw", m.over_steps(capped))
     m.given("arrival_loss_mw", m.over_steps(m.free))
+    # A later stage must follow a stop, so reserve on the way down to it could not be delivered.
+    reach = 1 if m.stage.name == m.case.timeline.last.name else len(m.steps)
     headroom, footroom = [], []
     for g, t in m.over_steps(m.thermal):
-        ceilings = _free_ceilings(m, g, t) if g in m.options else []
+        ceilings = _free_ceilings(m, g, t, reach) if g in m.options else []
         if (g, t) in m.ceiling_mw:
             ceilings.append(m.ceiling_mw[g, t])
         above = m.above_minimum[g, t]
@@ -31,12 +33,12 @@ def add_thermal_limits(m: StageModel) -> None:
     m.add_rows("footroom", footroom)
 
 
-def _free_ceilings(m: StageModel, g: int, t: int) -> list[Any]:
+def _free_ceilings(m: StageModel, g: int, t: int, reach: int) -> list[Any]:
     unit, span = m.units[g], m.units[g].span_mw
     up_steps = max(-(-unit.min_up_s // m.step_s), 1)
     stop_room = stop_room_mw(unit, m.case.timeline.last.resolution_s)
     stops = []
-    for ahead, s in enumerate(m.steps[t + 1 :]):
+    for ahead, s in enumerate(m.steps[t + 1 : t + 1 + reach]):
         loss = span - stop_room - (unit.fall_mw(ahead * m.step_s) if ahead else 0.0)
         if loss <= 0:
             break

@@ -47,7 +47,9 @@ class Deployment:
 
     def falls_short(self, dispatch: Run) -> bool:
         """Load or online reserve is short by more than the quick units now starting will add."""
-        short_mw = dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
+        short_mw = (
+            dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
+        )
         if short_mw < _SHORTFALL_MW:
             return False
         starting = self._quick & (dispatch["phase"][:, 0] == Phase.STARTING)

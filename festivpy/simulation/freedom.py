@@ -125,7 +125,9 @@ class Freedom:
         turnaround_s = fleet.stop_time_s + fleet.min_down_s + fleet.start_time_s
         need_s = np.min(needs_s, axis=0)
         # A planned outage comes before any plan.
-        unhindered = inputs["may_be_on"].all(axis=1) & (inputs["leave_by_s"] > np.minimum(need_s, NEVER - 1))
+        unhindered = inputs["may_be_on"].all(axis=1) & (
+            inputs["leave_by_s"] > np.minimum(need_s, NEVER - 1)
+        )
         strands = self._offsets_s + turnaround_s[:, None] > need_s[:, None]
         inputs["may_stop"] &= ~(strands & unhindered[:, None])
 

@@ -103,7 +103,7 @@ class StageRunner:
             "given_mw": given_mw,
             "given_cost": self.stage.step_hours * hourly,
             "ceiling_mw": given.ceiling_mw,
-            "idle": ~(followed | given.resting | given.out),
+            "idle": ~(followed | given.resting),
             "available_mw": conditions.available_mw * ~given.out,
             "chargeable_mw": fleet.charge_mw[:, None] * ~given.out,
             "previous_mw": state.power_mw,
@@ -126,7 +126,9 @@ class StageRunner:
         plan = next((plan for plan in reversed(plans) if plan.end_s >= end_s), plans[0])
         inside_s = min(end_s, plan.end_s) - 1
         share = ((inside_s - plan.start_s) % plan.step_s + 1) / plan.step_s
-        return (1 - share) * plan.at("energy_before", inside_s) + share * plan.at("energy", inside_s)
+        return (1 - share) * plan.at("energy_before", inside_s) + share * plan.at(
+            "energy", inside_s
+        )
 
     def _net_load_mw(self, conditions: Conditions) -> np.ndarray:
         return conditions.load_mw.sum(axis=0) - self.fleet.is_renewable @ conditions.available_mw
@@ -152,4 +154,6 @@ class StageRunner:
         name = f"{self.stage.name}-{stamp.replace(' ', 'T').replace(':', '')}.lp"
         with TemporaryDirectory() as folder:
             self.market.write_latest_model(path := Path(folder) / name)
-            return RunFailed(f"stage {self.stage.name} at {stamp}: {error}", name, path.read_bytes())
+            return RunFailed(
+                f"stage {self.stage.name} at {stamp}: {error}", name, path.read_bytes()
+            )

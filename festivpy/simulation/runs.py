@@ -59,7 +59,9 @@ def check_case(case: Case) -> None:
     check_output(case)
     last = case.timeline.last
     if (case.days * DAY) % part_length_s(case):
-        raise InputError(f"days must be a multiple of {part_length_s(case) // DAY} in this timeline")
+        raise InputError(
+            f"days must be a multiple of {part_length_s(case) // DAY} in this timeline"
+        )
     if last.binding_steps > 1 and not all(outage.planned for outage in case.outages):
         raise InputError(
             f"outages: stage {last.name} binds {last.binding_steps} intervals at once, so it cannot "

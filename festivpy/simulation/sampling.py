@@ -17,7 +17,7 @@ class Sample(NamedTuple):
     trajectory_mw: np.ndarray
     on_trajectory: np.ndarray
     ceiling_mw: np.ndarray  # the most above minimum
-    resting: np.ndarray  # starting, stopping or within the minimum down time
+    resting: np.ndarray  # starting, stopping, within the minimum down time or on outage
     out: np.ndarray
     fixed_cost: np.ndarray
 
@@ -62,6 +62,7 @@ def sample(record: Commitments, fleet: Fleet, start_s: int, step_s: int, steps: 
     for outage in (*record.trips, *fleet.planned_outages):
         if outage.start_s < ends[-1] and outage.end_s > start_s:
             out[outage.unit] |= (outage.start_s < ends) & (starts < outage.end_s)
+    resting = out | (rising | ((stop < ends) & (starts < off + fleet.min_down_s[:, None]))).any(0)
     out &= ~(is_online | on_trajectory)
     phase = np.zeros(out.shape, dtype=np.int8)
     phase[falling.any(axis=0)] = Phase.STOPPING
@@ -69,14 +70,13 @@ def sample(record: Commitments, fleet: Fleet, start_s: int, step_s: int, steps: 
     at_minimum = shown.any(axis=0) & (start_time == step_s)
     phase[is_online | at_minimum | ~fleet.is_thermal[:, None]] = Phase.ONLINE
     phase[out] = Phase.OUTAGE
-    cooling = (stop < ends) & (starts < off + fleet.min_down_s[:, None])
     return Sample(
         phase=phase,
         online=is_online,
         trajectory_mw=share.sum(axis=0) * fleet.p_min_mw[:, None],
         on_trajectory=on_trajectory,
         ceiling_mw=ceiling_mw,
-        resting=(rising | cooling).any(axis=0),
+        resting=resting,
         out=out,
         fixed_cost=fixed_cost,
     )

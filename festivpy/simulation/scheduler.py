@@ -90,7 +90,7 @@ class Scheduler:
         """Trip the units whose outage began since the last run. True if output was lost."""
         stage, lost = self.case.timeline.last, False
         for outage in self.case.outages:
-            if not now_s - stage.every_s < outage.start_s <= now_s:
+            if not now_s - stage.resolution_s < outage.start_s <= now_s:
                 continue
             g = outage.unit
             # A planned outage trips only a unit that had no time to stop for it.

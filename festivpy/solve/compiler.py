@@ -132,7 +132,9 @@ def compile_template(model: Template, objective: Any) -> Matrices:
 
     def family(component: Any, positions: Mapping[int, int], name: str) -> Family:
         found = [(key, positions[id(m)]) for key, m in component.items() if id(m) in positions]
-        keys = np.array([key for key, _ in found], dtype=int).reshape(len(found), -1 if found else 1)
+        keys = np.array([key for key, _ in found], dtype=int).reshape(
+            len(found), -1 if found else 1
+        )
         where = np.array([at for _, at in found], dtype=int)
         return Family(tuple(keys.T.copy()), where, model.shapes.get(name, ()))
 

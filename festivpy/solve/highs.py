@@ -12,7 +12,7 @@ from festivpy.solve.backend import Bounds, Infeasible, MipResult, OutOfTime, Pro
 Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 _STOPPED = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit)
-_ROWWISE, _MINIMISE, _FEASIBLE, _DEVEX = 2, 1, 2, 1
+_ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 
 
 class Highs:
@@ -20,8 +20,6 @@ class Highs:
         n_rows, n_columns = matrix.shape
         self._bounds = Bounds(*(np.zeros(n) for n in (n_columns, n_columns, n_rows, n_rows)))
         self._lp = _instance(Problem(cost, matrix, self._bounds, np.zeros(n_columns, dtype=bool)))
-        # Exact steepest-edge weights cost more to set up than a warm solve takes.
-        self._lp.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         at_zero, rows_at_zero = np.zeros(len(cost)), np.zeros(rows.shape[0])

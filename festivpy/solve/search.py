@@ -88,4 +88,6 @@ class _Search:
         return self.gap * min(abs(cost), abs(cost + self.program.constant_cost)) + 1e-6
 
     def proven(self) -> bool:
-        return self.best is not None and self.best.cost - self.bound <= self.tolerance(self.best.cost)
+        return self.best is not None and self.best.cost - self.bound <= self.tolerance(
+            self.best.cost
+        )

@@ -19,7 +19,9 @@ def start_options(unit: Unit, step_s: int, steps: int) -> list[StartOption]:
     time_s = unit.start_time_s
     options = [StartOption(0, 0, time_s)] if 0 < time_s < step_s else []
     first = -(-time_s // step_s)
-    options += [StartOption(t, t * step_s - time_s, t * step_s) for t in range(first, steps + first)]
+    options += [
+        StartOption(t, t * step_s - time_s, t * step_s) for t in range(first, steps + first)
+    ]
     return [option for option in options if option.begin_s < steps * step_s]
 
 

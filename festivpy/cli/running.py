@@ -1,0 +1,132 @@
+"""Commands that simulate."""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from festivpy.cli import options as o
+from festivpy.cli.reading import print_summary
+from festivpy.errors import InputError
+
+
+def run(
+    source: o.Source,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.h5", help="The cube. Default: the scenario's name.")
+    ] = None,
+    start: o.Start = None,
+    days: o.Days = None,
+    timeline: o.TimelineName = None,
+    variant: o.Variant = None,
+    settings: o.Settings = None,
+    solver: o.Solver = None,
+    jobs: o.Jobs = 1,
+    scheduler: o.Address = None,
+    resume: o.Resume = False,
+    overwrite: o.Overwrite = False,
+    as_json: o.AsJson = False,
+) -> None:
+    """Simulate a scenario into an HDF5 cube, and print its summary."""
+    from festivpy.studies.api import simulate
+
+    scenario = o.scenario_from(source, start, days, timeline, variant, settings, solver)
+    out = out or Path(f"{scenario.name}-{variant}.h5" if variant else f"{scenario.name}.h5")
+    with _interruptible():
+        results = simulate(
+            scenario,
+            out,
+            jobs=jobs,
+            scheduler=scheduler,
+            resume=resume,
+            overwrite=overwrite,
+            progress=True,
+        )
+    with results:
+        print_summary(results.summary(), as_json)
+    print(f"\nResults are in {out}", file=sys.stderr)
+
+
+def compare(
+    sources: Annotated[
+        list[str],
+        Argument(metavar="SCENARIO | A.h5 B.h5 ...", help="A scenario with variants, or results."),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep each variant's cube in this folder.")
+    ] = None,
+    start: o.Start = None,
+    days: o.Days = None,
+    timeline: o.TimelineName = None,
+    variant: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Only this variant. May be repeated.")
+    ] = None,
+    settings: o.Settings = None,
+    solver: o.Solver = None,
+    seeds: Annotated[
+        int | None, Option(help="Repeat each variant under this many seeds of forced outages.")
+    ] = None,
+    jobs: o.Jobs = 1,
+    scheduler: o.Address = None,
+    resume: o.Resume = False,
+    overwrite: o.Overwrite = False,
+    as_json: o.AsJson = False,
+) -> None:
+    """Run every variant of a scenario, or open results, and print them side by side."""
+    if len(sources) > 1 or sources[0].lower().endswith((".h5", ".hdf5")):
+        if any((out, start, days, timeline, variant, settings, solver, seeds)):
+            raise InputError("existing results are compared as they are: only --json applies")
+        return _print_comparison(_by_name([Path(source) for source in sources]), as_json)
+    from festivpy.studies.variants import simulate_variants
+
+    if resume and out is None:
+        raise InputError("--resume needs the --out folder of the comparison to go on with")
+    scenario = o.scenario_from(sources[0], start, days, timeline, None, settings, solver)
+    with nullcontext(out) if out else TemporaryDirectory() as folder:
+        with _interruptible() if out else nullcontext():
+            cubes = simulate_variants(
+                scenario,
+                Path(folder),
+                variant,
+                seeds,
+                jobs=jobs,
+                scheduler=scheduler,
+                resume=resume,
+                overwrite=overwrite,
+                progress=True,
+            )
+        _print_comparison(cubes, as_json)
+
+
+def _by_name(paths: Sequence[Path]) -> dict[str, list[Path]]:
+    stems = [path.stem for path in paths]
+    return {p.stem if stems.count(p.stem) == 1 else str(p): [p] for p in paths}
+
+
+def _print_comparison(cubes: Mapping[str, Sequence[Path]], as_json: bool) -> None:
+    from festivpy.results.compare import comparison_table
+    from festivpy.results.reader import open_results
+    from festivpy.results.text import format_comparison
+
+    if not as_json:
+        return print(format_comparison(comparison_table(cubes)))
+    summaries = {}
+    for name, paths in cubes.items():
+        for path in paths:
+            with open_results(path) as results:
+                summaries[name if len(paths) == 1 else path.stem] = results.summary()
+    print(json.dumps(summaries, indent=2))
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Interrupted. Finished days are kept: go on with --resume.", file=sys.stderr)
+        raise Exit(130) from None

@@ -1,0 +1,61 @@
+"""Commands that find, write and check scenarios."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from festivpy.cli import options as o
+
+
+def validate(
+    source: o.Source,
+    start: o.Start = None,
+    days: o.Days = None,
+    timeline: o.TimelineName = None,
+    variant: o.Variant = None,
+    settings: o.Settings = None,
+) -> None:
+    """Read and check the inputs of a scenario and its variants; solve nothing."""
+    from festivpy.inputs.assemble import build_case
+    from festivpy.inputs.tables import Problems
+    from festivpy.simulation.runs import check_case
+    from festivpy.system.clock import format_time
+
+    scenario = o.scenario_from(source, start, days, timeline, variant, settings, None)
+    check_case(case := build_case(scenario))
+    problems = Problems()
+    for name in () if variant else scenario.variants:
+        with problems.catching():
+            check_case(build_case(scenario.variant(name)))
+    problems.raise_if_any()
+    system = case.system
+    print(
+        f"{case.name} is valid: {len(system.buses)} buses, {len(system.lines)} lines, "
+        f"{len(system.units)} units, {len(case.reserves.products)} reserve products; "
+        f"{format_time(case.start_s)} to {format_time(case.end_s)} on {case.timeline.name}"
+    )
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
+    source: Annotated[
+        str | None, Option("--from", metavar="SCENARIO", help="A bundled scenario to start from.")
+    ] = None,
+) -> None:
+    """Write a commented scenario folder to edit."""
+    from festivpy.inputs.scaffold import write_scenario_folder
+
+    write_scenario_folder(folder, source)
+    print(f"Wrote {folder / 'scenario.toml'}. Edit it, then: festivpy run {folder}")
+
+
+def list_bundled() -> None:
+    """List the bundled scenarios and timelines."""
+    from festivpy.inputs.bundled import scenarios, timelines
+
+    for title, entries in (("Scenarios", scenarios()), ("Timelines", timelines())):
+        print(title)
+        width = max(map(len, entries))
+        for name, description in entries.items():
+            print(f"  {name:<{width}}  {description}")

@@ -1,0 +1,69 @@
+"""Quantiles of load, wind, solar and net load: the user's own, or fitted on past errors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from festivpy.errors import InputError
+from festivpy.forecasts.outlook import QUANTITIES, Outlook, Past
+from festivpy.system.clock import DAY, HOUR, format_time
+
+MIN_HISTORY_DAYS = 7
+_ANALOGUES = 150  # past hours behind each fitted quantile
+
+
+class ShortHistory(InputError):
+    """Too few past errors to fit on."""
+
+
+def require_history(outlook: Outlook, past: Past, min_days: float) -> None:
+    if (days := len(past.times_s) * HOUR / DAY) < min_days or not days:
+        raise ShortHistory(
+            f"at {format_time(outlook.issue_s)} only {days:.1f} days of forecast errors are known, "
+            f"and {min_days:g} are needed"
+        )
+
+
+def quantiles(
+    outlook: Outlook, levels: Sequence[float], min_history_days: float = MIN_HISTORY_DAYS
+) -> dict[str, np.ndarray]:
+    """(level, hour) MW for each of "load", "wind", "solar" and "net_load"."""
+    origin, point_mw = outlook.origin, outlook.forecast_mw[:, None, :]
+    # High net load goes with low wind and solar, so each level is needed mirrored too.
+    both = [*levels, *(1 - level for level in levels)]
+    given_mw = [origin.totals_mw(outlook.issue_s, outlook.grid, level) for level in both]
+    swing_mw = np.stack(given_mw, axis=1) - point_mw
+    missing = np.isnan(swing_mw[:3])
+    stated = (~missing & origin.has_columns[:3, None, None]).any(axis=(0, 1))
+    swing_mw[3] = 0.0
+    if missing.any():
+        fitted_mw = _fitted_errors(outlook, both, min_history_days)
+        swing_mw[:3], swing_mw[3] = np.where(missing, fitted_mw[:3], swing_mw[:3]), fitted_mw[3]
+    own, mirrored = np.split(swing_mw, 2, axis=1)
+    # Taken as independent, the three swings add as squares.
+    pushes_mw = np.stack([own[0], -mirrored[1], -mirrored[2]])
+    square = (pushes_mw * np.abs(pushes_mw)).sum(axis=0)
+    own[3] = np.where(stated, np.sign(square) * np.sqrt(np.abs(square)), own[3])
+    values_mw = point_mw + own
+    values_mw[1:3] = values_mw[1:3].clip(0.0, origin.capacity_mw[:, None, None])
+    return dict(zip(QUANTITIES, values_mw, strict=True))
+
+
+def _fitted_errors(outlook: Outlook, levels: Sequence[float], min_days: float) -> np.ndarray:
+    """(quantity, level, hour) error quantiles among the past hours with the most alike forecast."""
+    past = outlook.recent()
+    require_history(outlook, past, min_days)
+    then = _features(past.times_s, past.forecast_mw)
+    now = _features(outlook.grid.times_s, outlook.forecast_mw)
+    spread = then.std(axis=1)
+    scale = np.where(spread > 1e-6, spread, np.inf)[:, None, None]
+    distance = (((now[:, :, None] - then[:, None, :]) / scale) ** 2).sum(axis=0)
+    nearest = np.argsort(distance, axis=1, kind="stable")[:, :_ANALOGUES]
+    # Weibull's positions make a new error fall below the quantile as often as the level says.
+    errors_mw = np.quantile(past.error_mw[:, nearest], levels, axis=2, method="weibull")
+    return errors_mw.swapaxes(0, 1)
+
+
+def _features(times_s: np.ndarray, forecast_mw: np.ndarray) -> np.ndarray:
+    angle = 2 * np.pi * (times_s % DAY) / DAY
+    return np.vstack([forecast_mw[:3], np.sin(angle), np.cos(angle)])

@@ -1,0 +1,149 @@
+"""From a scenario to a case: reads and checks everything, and lists every problem at once."""
+
+import re
+from typing import TYPE_CHECKING
+
+from festivpy.errors import InputError
+from festivpy.forecasts.resample import Grid
+from festivpy.inputs import plausibility
+from festivpy.inputs.case import Case
+from festivpy.inputs.dataset import Dataset
+from festivpy.inputs.feeds import build_feed
+from festivpy.inputs.functions import Functions
+from festivpy.inputs.outages import build_outages
+from festivpy.inputs.provenance import checksums, resolved_settings
+from festivpy.inputs.readers import UnitRule, read_dataset
+from festivpy.inputs.reserves.design import Demand, build_design
+from festivpy.inputs.reserves.needs import Sizer
+from festivpy.inputs.reserves.tables import product_tables
+from festivpy.inputs.reserves.zones import known_zones
+from festivpy.inputs.schema import ScenarioSpec
+from festivpy.inputs.schema.series import SourceSpec
+from festivpy.inputs.schema.system import FilesSpec, SystemSpec
+from festivpy.inputs.series.data import SeriesData
+from festivpy.inputs.series.library import SeriesLibrary
+from festivpy.inputs.series.names import ColumnNames
+from festivpy.inputs.series.tabular import Tabular
+from festivpy.inputs.series.window import data_window
+from festivpy.inputs.tables import Problems, TableOptions, nearest
+from festivpy.inputs.tables.zones import find_zone
+from festivpy.inputs.timelines import build_timeline
+from festivpy.system.clock import DAY, to_seconds
+from festivpy.system.reserves import ReserveDesign
+from festivpy.system.rules import Penalties, SolverSettings
+from festivpy.system.timeline import Timeline
+
+if TYPE_CHECKING:
+    from festivpy.inputs.scenario import Scenario
+
+_ABOUT_A_KEY = re.compile(rf"({'|'.join(ScenarioSpec.model_fields)})[.:\[](?!csv|toml)|unit rule ")
+
+
+def build_case(scenario: "Scenario") -> Case:
+    try:
+        return assemble(scenario._spec, scenario.name)
+    except InputError as error:
+        raise located(error, scenario._label) from error.__cause__
+
+
+def located(error: InputError, label: str) -> InputError:
+    """Problems that begin with a scenario's key also get its file."""
+    return InputError(*(f"{label}: {t}" if _ABOUT_A_KEY.match(t) else t for t in error.problems))
+
+
+def read_system(spec: SystemSpec, files: FilesSpec) -> Dataset:
+    return read_dataset(
+        spec.path.path if spec.path else None,
+        spec.format,
+        options=TableOptions(**dict(files)),
+        unit_rules=[UnitRule(rule.where, rule.set) for rule in spec.units],
+        reader_options=spec.reader_options(),
+    )
+
+
+def assemble(spec: ScenarioSpec, name: str) -> Case:
+    problems, functions = Problems(), Functions()
+    blocks = []
+    for block in spec.market.blocks:
+        with problems.catching():
+            blocks.append(functions.load(block, "market.blocks"))
+    timeline, dataset, data = _foundations(spec, problems)
+    system, start_s = dataset.system, to_seconds(spec.start)
+    period_s = max(DAY, timeline.stages[0].every_s)
+    days = Grid(start_s, period_s, -(-spec.days * DAY // period_s))
+    if spec.days * DAY % period_s:
+        problems.add(f"days: must be a multiple of {period_s // DAY} in this timeline")
+
+    products = product_tables(spec.reserves, dataset.reserves, timeline)
+    design, demands = ReserveDesign(), list[Demand]()
+    with problems.catching():
+        design, demands = build_design(products, known_zones(spec.zones, system), system, timeline)
+
+    actual = spec.series.get("actual", SourceSpec())
+    window = data_window(days, timeline, [d.sizing for d in demands], actual, dataset, data)
+    names = ColumnNames(system, spec.reserves, dataset.reserves)
+    library = SeriesLibrary(spec.series, Tabular(data, dataset, names, window))
+    for series in spec.series:
+        with problems.catching():
+            library.get(series, "series")
+    for product, table in spec.reserves.items():
+        for odd in (series for series in table.forecasts or () if series not in library.specs):
+            hint = nearest(odd, library.specs)
+            problems.add(f"reserves.{product}.forecasts: there is no series {odd!r}{hint}")
+
+    needs, feeds = Sizer(system, timeline, days, library, functions, demands).needs(problems), {}
+    for stage in timeline.stages:
+        with problems.catching():
+            feeds[stage.name] = build_feed(stage, days, library, design, demands, needs)
+    with problems.catching():
+        look_ahead_s = max(stage.horizon_s for stage in timeline.stages)
+        outages = build_outages(spec, system, start_s, days.end_s, look_ahead_s)
+    problems.raise_if_any()
+
+    penalties = Penalties(**dict(spec.penalties))
+    for feed in {
+        feed.stage.forecast: feed for feed in feeds.values() if feed.source.fixed
+    }.values():
+        plausibility.warn_of_load(feed, system, days)
+    plausibility.warn_of_prices(system, design, penalties)
+    plausibility.warn_of_offers(system, spec.reserves)
+    return Case(
+        name=name,
+        start_s=start_s,
+        days=spec.days,
+        system=system,
+        timeline=timeline,
+        feeds=feeds,
+        reserves=design,
+        penalties=penalties,
+        solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
+        outages=outages,
+        deploys=spec.deployment.units,
+        blocks=tuple(blocks),
+        keep=spec.output.keep,
+        drop=frozenset(spec.output.drop),
+        warm_up_days=spec.partitions.warm_up_days,
+        settings=resolved_settings(spec, timeline, library.specs, products),
+        checksums=checksums([*dataset.files, *data.files, *functions.files]),
+    )
+
+
+def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Dataset, SeriesData]:
+    """What all the other checks rest on. Without it, the series files are still read."""
+    timeline = dataset = data = None
+    with problems.catching():
+        timeline = build_timeline(spec.timeline, spec.stages)
+    with problems.catching():
+        dataset = read_system(spec.system, spec.files)
+    with problems.catching():
+        if spec.timezone is not None:
+            find_zone(spec.timezone, "timezone")
+        data = SeriesData(TableOptions(**dict(spec.files)), spec.timezone)
+    for leaf in (leaf for entry in spec.series.values() for leaf in entry.leaves()):
+        if data and leaf.file and not (timeline and dataset):
+            with problems.catching():
+                data.file(leaf)
+    if not (timeline and dataset and data):
+        problems.raise_if_any()
+    assert timeline and dataset and data
+    return timeline, dataset, data

@@ -1,0 +1,37 @@
+"""What a result records of its inputs."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from festivpy.inputs.schema import ScenarioSpec
+from festivpy.inputs.schema.reserves import ReserveSpec
+from festivpy.inputs.schema.series import SourceSpec
+from festivpy.inputs.timelines import timeline_table
+from festivpy.system.timeline import Timeline
+
+
+def resolved_settings(
+    spec: ScenarioSpec,
+    timeline: Timeline,
+    series: Mapping[str, SourceSpec],
+    products: Mapping[str, ReserveSpec],
+) -> dict[str, Any]:
+    """The scenario as JSON, with its defaults, its timeline and the system's own tables."""
+    whole = spec.model_copy(update={"series": dict(series), "reserves": dict(products)})
+    settings = whole.model_dump(mode="json", exclude_none=True, exclude={"description", "stages"})
+    return {**settings, "timeline": timeline_table(timeline)}
+
+
+def checksums(files: Iterable[Path]) -> dict[str, str]:
+    """SHA-256 by file name, so that a folder can move. Namesakes are numbered."""
+    sums: dict[str, str] = {}
+    for path in dict.fromkeys(file.resolve() for file in files):
+        name, count = path.name, 1
+        while name in sums:
+            count += 1
+            name = f"{path.name} ({count})"
+        with path.open("rb") as stream:
+            sums[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return sums

@@ -1,0 +1,1 @@
+"""From `[series]` to sources that the feeds can read."""

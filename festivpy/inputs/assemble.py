@@ -1,6 +1,7 @@
 """From a scenario to a case: reads and checks everything, and lists every problem at once."""
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from festivpy.errors import InputError
@@ -9,6 +10,7 @@ from festivpy.inputs import plausibility
 from festivpy.inputs.case import Case
 from festivpy.inputs.dataset import Dataset
 from festivpy.inputs.feeds import build_feed
+from festivpy.inputs.flexibility import with_flexibility
 from festivpy.inputs.functions import Functions
 from festivpy.inputs.outages import build_outages
 from festivpy.inputs.provenance import checksums, resolved_settings
@@ -20,6 +22,7 @@ from festivpy.inputs.reserves.zones import known_zones
 from festivpy.inputs.schema import ScenarioSpec
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.schema.system import FilesSpec, SystemSpec
+from festivpy.inputs.security import with_security
 from festivpy.inputs.series.data import SeriesData
 from festivpy.inputs.series.library import SeriesLibrary
 from festivpy.inputs.series.names import ColumnNames
@@ -107,7 +110,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         plausibility.warn_of_load(feed, system, days)
     plausibility.warn_of_prices(system, design, penalties)
     plausibility.warn_of_offers(system, spec.reserves)
-    return Case(
+    case = Case(
         name=name,
         start_s=start_s,
         days=spec.days,
@@ -124,8 +127,9 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         drop=frozenset(spec.output.drop),
         warm_up_days=spec.partitions.warm_up_days,
         settings=resolved_settings(spec, timeline, library.specs, products),
-        checksums=checksums([*dataset.files, *data.files, *functions.files]),
     )
+    case = with_security(with_flexibility(case, spec, library), spec, library)
+    return replace(case, checksums=checksums([*dataset.files, *data.files, *functions.files]))
 
 
 def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Dataset, SeriesData]:

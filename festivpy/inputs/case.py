@@ -6,9 +6,11 @@ from typing import Any, Literal
 
 from festivpy.system.clock import DAY
 from festivpy.system.conditions import Feed
+from festivpy.system.flexibility import Flexibility
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.rules import Penalties, SolverSettings
+from festivpy.system.security import Security
 from festivpy.system.timeline import Timeline
 from festivpy.system.units import Outage
 
@@ -22,6 +24,8 @@ class Case:
     timeline: Timeline
     feeds: Mapping[str, Feed]  # by stage name
     reserves: ReserveDesign = field(default_factory=ReserveDesign)
+    security: Security | None = None
+    flexibility: Flexibility | None = None
     penalties: Penalties = field(default_factory=Penalties)
     solver: SolverSettings = field(default_factory=SolverSettings)
     outages: tuple[Outage, ...] = ()

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from festivpy.results.summary.section import Section
 
 # Modules with an `EXTENSION`. They are named, not imported, because they import the store.
-MODULES: tuple[str, ...] = ()
+MODULES = ("festivpy.results.scarcity", "festivpy.results.security", "festivpy.results.flexibility")
 
 
 @dataclass(frozen=True)

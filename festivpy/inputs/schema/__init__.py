@@ -4,10 +4,12 @@ from pydantic import Field
 
 from festivpy.inputs import limits
 from festivpy.inputs.schema.base import Date, Section
+from festivpy.inputs.schema.flexibility import FlexibilitySpec
 from festivpy.inputs.schema.market import MarketSpec, PenaltiesSpec
 from festivpy.inputs.schema.outages import DeploymentSpec, ForcedOutagesSpec, OutageSpec
 from festivpy.inputs.schema.reserves import ReserveSpec, ZoneSpec
 from festivpy.inputs.schema.running import OutputSpec, PartitionsSpec, SolverSpec
+from festivpy.inputs.schema.security import SecuritySpec
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.schema.system import FilesSpec, SystemSpec
 from festivpy.inputs.schema.timeline import StageSpec, TimelineChoice
@@ -29,6 +31,8 @@ class ScenarioSpec(Section):
     market: MarketSpec = MarketSpec()
     zones: dict[str, ZoneSpec] = Field(default_factory=dict)
     reserves: dict[str, ReserveSpec] = Field(default_factory=dict)
+    security: SecuritySpec | None = None
+    flexibility: FlexibilitySpec | None = None
     outages: list[OutageSpec] = Field(default_factory=list)
     forced_outages: ForcedOutagesSpec | None = None
     deployment: DeploymentSpec = DeploymentSpec()

@@ -1,0 +1,7 @@
+"""`[flexibility]`."""
+
+from festivpy.inputs.schema.base import Section
+
+
+class FlexibilitySpec(Section):
+    pass

@@ -1,0 +1,7 @@
+"""`[security]`."""
+
+from festivpy.inputs.schema.base import Section
+
+
+class SecuritySpec(Section):
+    pass

@@ -1,0 +1,5 @@
+"""Flexibility."""
+
+from festivpy.results.extension import Extension
+
+EXTENSION = Extension()

@@ -1,0 +1,5 @@
+"""Scarcity."""
+
+from festivpy.results.extension import Extension
+
+EXTENSION = Extension()

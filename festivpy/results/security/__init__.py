@@ -1,0 +1,5 @@
+"""Security."""
+
+from festivpy.results.extension import Extension
+
+EXTENSION = Extension()

@@ -1,0 +1,8 @@
+"""Flexibility rules."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Flexibility:
+    pass

@@ -1,0 +1,8 @@
+"""Security rules."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Security:
+    pass

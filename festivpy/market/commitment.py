@@ -25,7 +25,7 @@ def add_commitment(m: StageModel) -> None:
     @m.Constraint(slots)
     def status(m: StageModel, g: int, t: int) -> Any:
         before = m.on[g, t - 1] if t else m.was_on[g]
-        started = m.start[g, t] if (g, t) in m.start else 0
+        started = m.start[g, t] if (g, t) in m.start else 0  # noqa: SIM401 (not a dict)
         return m.on[g, t] - before == started + m.arrives[g, t] - m.stop[g, t]
 
     _add_minimum_up_time(m)

@@ -9,7 +9,7 @@ from festivpy.errors import InputError
 from festivpy.forecasts.needs import Need, Needs
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
-from festivpy.system.clock import format_time
+from festivpy.system.clock import NEVER, format_time
 from festivpy.system.conditions import Conditions
 from festivpy.system.grid import System
 from festivpy.system.timeline import Stage
@@ -76,12 +76,22 @@ class StageFeed:
             vintage_s,
         )
 
-    def check(self) -> None:
-        """Refuse a gap in any run. Only look-ahead may end early."""
+    def check(self) -> int | None:
+        """Refuse a gap in any run. Only look-ahead may end early.
+
+        Returns the first run whose look-ahead ends because the rest is issued too late for it.
+        """
+        too_early_s = None
         for start_s in self._runs_to_check():
-            unknown = self._unknown(start_s).any(axis=0)
+            unknown = np.asarray(self._unknown(start_s).any(axis=0))
             if unknown[: self.stage.binding_steps].any() or (unknown[:-1] > unknown[1:]).any():
                 raise InputError(self._gap(start_s))
+            if too_early_s is None and self._dated and unknown.any():
+                in_the_end_mw = self.source.read(NEVER, self._horizon(start_s)).values_mw
+                too_early_s = (
+                    None if np.isnan(in_the_end_mw[:, unknown.argmax()]).any() else start_s
+                )
+        return too_early_s
 
     def _runs_to_check(self) -> Iterator[int]:
         """Without vintages, data can be missing only at its ends or for whole days."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from festivpy.forecasts.columns import limits_mw, shared_rows
 from festivpy.forecasts.resample import Grid
-from festivpy.forecasts.source import Reading, Source
+from festivpy.forecasts.source import ReadAhead, Reading, Source
 from festivpy.forecasts.tracks import Track
 
 _LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
@@ -39,7 +39,8 @@ class Corrected(Source):
     def __init__(
         self, base: Source, actuals: Sequence[Track], half_life_s: Mapping[str, int]
     ) -> None:
-        self._base, self.columns, self.dated = base, base.columns, base.dated
+        self._base = ReadAhead(base) if base.fixed else base
+        self.columns, self.dated = base.columns, base.dated
         corrected = {column for column in base.columns if column.group in half_life_s}
         self._actuals = [
             (track, *shared_rows(self.columns, track.columns))

@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from festivpy.forecasts.columns import RENEWABLES, Column
+from festivpy.forecasts.combine import join
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
 from festivpy.forecasts.tracks import Track
 from festivpy.system.clock import DAY, HOUR
 
 QUANTITIES = ("load", "wind", "solar", "net_load")
+_WEATHER = ("wind", "solar")
 
 
 class Past(NamedTuple):
@@ -45,9 +47,11 @@ class Outlooks:
         self._actuals = actuals
         self._weights = _weights(forecast.columns, buses)
         self._actual_weights = _weights([c for track in actuals for c in track.columns], buses)
-        self.has_columns = self._weights.any(axis=1)
+        self.has_columns = np.count_nonzero(self._weights, axis=1) > 0
         p_max_mw = np.array([c.p_max_mw if c.kind == "unit" else 0.0 for c in forecast.columns])
         self.capacity_mw = self._weights[1:3] @ p_max_mw  # of wind and of solar
+        self._weather = join([forecast.pick({c for c in forecast.columns if c.group in _WEATHER})])
+        self._weather_weights = _weights(self._weather.columns, buses)[1:3]
         self._days: dict[int, np.ndarray] = {}
 
     def at(self, start_s: int, hours: int) -> "Outlook":
@@ -59,6 +63,9 @@ class Outlooks:
 
     def totals_mw(self, issue_s: int, grid: Grid, level: float | None = None) -> np.ndarray:
         return _totals(self._weights, self.forecast.read(issue_s, grid, level).values_mw)
+
+    def wind_and_solar_mw(self, issue_s: int, grid: Grid, level: float) -> np.ndarray:
+        return _totals(self._weather_weights, self._weather.read(issue_s, grid, level).values_mw)
 
     def past(self, issue_s: int, from_s: int, to_s: int) -> Past:
         """Only hours whose actual intervals have all ended by the issue time."""
@@ -127,7 +134,7 @@ class Outlook:
 
 def _weights(columns: Sequence[Column], buses: frozenset[int]) -> np.ndarray:
     share = np.array([column.share_in(buses) for column in columns])
-    groups = np.array([column.group for column in columns])
+    groups = np.array([column.group for column in columns], dtype=str)
     load, wind, solar = (share * (groups == group) for group in QUANTITIES[:3])
     return np.stack([load, wind, solar, load - share * np.isin(groups, RENEWABLES)])
 

@@ -29,22 +29,23 @@ def quantiles(
 ) -> dict[str, np.ndarray]:
     """(level, hour) MW for each of "load", "wind", "solar" and "net_load"."""
     origin, point_mw = outlook.origin, outlook.forecast_mw[:, None, :]
-    # High net load goes with low wind and solar, so each level is needed mirrored too.
-    both = [*levels, *(1 - level for level in levels)]
-    given_mw = [origin.totals_mw(outlook.issue_s, outlook.grid, level) for level in both]
-    swing_mw = np.stack(given_mw, axis=1) - point_mw
-    missing = np.isnan(swing_mw[:3])
-    stated = (~missing & origin.has_columns[:3, None, None]).any(axis=(0, 1))
-    swing_mw[3] = 0.0
+    # High net load goes with low wind and solar, so their levels are needed mirrored too.
+    mirrored, when = [1 - level for level in levels], (outlook.issue_s, outlook.grid)
+    own_mw = np.stack([origin.totals_mw(*when, q)[:3] for q in levels], axis=1)
+    mirrored_mw = np.stack([origin.wind_and_solar_mw(*when, q) for q in mirrored], axis=1)
+    swing_mw = np.concatenate([own_mw - point_mw[:3], mirrored_mw - point_mw[1:3]])
+    missing, net_mw = np.isnan(swing_mw), np.zeros(own_mw.shape[1:])
+    stated = (~missing[:3] & origin.has_columns[:3, None, None]).any(axis=0)
     if missing.any():
-        fitted_mw = _fitted_errors(outlook, both, min_history_days)
-        swing_mw[:3], swing_mw[3] = np.where(missing, fitted_mw[:3], swing_mw[:3]), fitted_mw[3]
-    own, mirrored = np.split(swing_mw, 2, axis=1)
-    # Taken as independent, the three swings add as squares.
-    pushes_mw = np.stack([own[0], -mirrored[1], -mirrored[2]])
+        fitted_mw = _fitted_errors(outlook, [*levels, *mirrored], min_history_days)
+        same_mw, opposite_mw = np.split(fitted_mw, 2, axis=1)
+        swing_mw = np.where(missing, np.concatenate([same_mw[:3], opposite_mw[1:3]]), swing_mw)
+        net_mw = same_mw[3]
+    # Taken as independent, the swings of load, wind and solar add as squares.
+    pushes_mw = np.stack([swing_mw[0], -swing_mw[3], -swing_mw[4]])
     square = (pushes_mw * np.abs(pushes_mw)).sum(axis=0)
-    own[3] = np.where(stated, np.sign(square) * np.sqrt(np.abs(square)), own[3])
-    values_mw = point_mw + own
+    net_mw = np.where(stated, np.sign(square) * np.sqrt(np.abs(square)), net_mw)
+    values_mw = point_mw + np.concatenate([swing_mw[:3], net_mw[None]])
     values_mw[1:3] = values_mw[1:3].clip(0.0, origin.capacity_mw[:, None, None])
     return dict(zip(QUANTITIES, values_mw, strict=True))
 

@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.resample import Grid
+from festivpy.system.clock import HOUR
+
+_AHEAD_S = 6 * HOUR
 
 
 class Reading(NamedTuple):
@@ -45,3 +48,25 @@ class Picked(Source):
     def read(self, issue_s: int, grid: Grid, level: float | None = None) -> Reading:
         values_mw, vintage_s = self._source.read(issue_s, grid, level)
         return Reading(values_mw[self._rows], None if vintage_s is None else vintage_s[self._rows])
+
+
+class ReadAhead(Source):
+    """A fixed source, resampled some hours at a time for runs that follow one another."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self.columns = source, source.columns
+        self._kept: dict[int, tuple[Grid, np.ndarray]] = {}  # by step
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_kept": {}}
+
+    def read(self, issue_s: int, grid: Grid, level: float | None = None) -> Reading:
+        if level is not None:
+            return self._source.read(issue_s, grid, level)
+        kept, values_mw = self._kept.get(grid.step_s, (Grid(0, 1, 0), np.empty(0)))
+        first, offset_s = divmod(grid.start_s - kept.start_s, grid.step_s)
+        if first < 0 or offset_s or first + grid.steps > kept.steps:
+            first, kept = 0, grid._replace(steps=grid.steps + _AHEAD_S // grid.step_s)
+            values_mw = self._source.read(issue_s, kept).values_mw
+            self._kept[grid.step_s] = kept, values_mw
+        return Reading(values_mw[:, first : first + grid.steps])

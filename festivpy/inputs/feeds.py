@@ -9,11 +9,12 @@ from festivpy.forecasts.combine import join
 from festivpy.forecasts.feed import StageFeed
 from festivpy.forecasts.needs import Need
 from festivpy.forecasts.resample import Grid
-from festivpy.forecasts.source import Source
+from festivpy.forecasts.source import ReadAhead, Source
 from festivpy.inputs.reserves.design import Demand
 from festivpy.inputs.series.library import SeriesLibrary
 from festivpy.inputs.tables import Problems
-from festivpy.inputs.tables.problems import some
+from festivpy.inputs.tables.problems import some, warn
+from festivpy.system.clock import format_time
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
@@ -43,9 +44,16 @@ def build_feed(
                 source = _holder(column, demand, stage, library)
                 wanted.setdefault(source, set()).add(column)
     problems.raise_if_any()
-    source = join([source.pick(columns) for source, columns in wanted.items()])
-    feed = StageFeed(stage, source, bought, system, days)
-    feed.check()
+    parts = [source.pick(columns) for source, columns in wanted.items()]
+    if not forecast.fixed:  # then every run reads afresh
+        parts = [ReadAhead(part) if part.fixed else part for part in parts]
+    feed = StageFeed(stage, join(parts), bought, system, days)
+    if (start_s := feed.check()) is not None:
+        warn(
+            f"series.{stage.forecast}: the vintages known to stage {stage.name} end before its "
+            f"horizon does, first on {format_time(start_s)}, so its look-ahead is cut short; "
+            "shorten the horizon, or give the series a fallback"
+        )
     return feed
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from festivpy.inputs.schema.reserves import ReserveSpec
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.timelines import timeline_table
 from festivpy.system.timeline import Timeline
+
+_LARGE_BYTES = 1 << 20
 
 
 def resolved_settings(
@@ -32,6 +35,22 @@ def checksums(files: Iterable[Path]) -> dict[str, str]:
         while name in sums:
             count += 1
             name = f"{path.name} ({count})"
-        with path.open("rb") as stream:
-            sums[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+        stat = path.stat()
+        large = stat.st_size > _LARGE_BYTES
+        sums[name] = (
+            _remembered(path, stat.st_size, stat.st_ctime_ns, stat.st_mtime_ns)
+            if large
+            else _digest(path)
+        )
     return sums
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@lru_cache(maxsize=256)
+def _remembered(path: Path, *version: int) -> str:
+    """The variants of a study share their large files."""
+    return _digest(path)

@@ -30,12 +30,16 @@ def dotted(place: Sequence[str | int]) -> str:
 def _cause(model: type[BaseModel], fault: Mapping[str, Any], also_valid: Sequence[str]) -> str:
     kind, place, given = fault["type"], fault["loc"], fault["input"]
     if kind == "extra_forbidden":
+        if len(place) == 1 and place[0] in also_valid:
+            return "belongs at the top of the scenario's file"
         valid = [*_keys_at(model, place[:-1]), *(also_valid if len(place) == 1 else ())]
         return f"unknown key{nearest(place[-1], valid) or _choices(valid)}"
     if kind == "missing":
         return "is missing"
     if kind == "value_error":
         return str(fault["ctx"]["error"])
+    if kind == "too_short":
+        return f"needs {fault['ctx']['min_length']} or more entries, not {given!r}"
     if kind in _WANTED:
         return f"must be {_WANTED[kind]}, not {given!r}"
     text = fault["msg"].replace("Input should be", "must be").replace("a valid", "a")

@@ -33,8 +33,8 @@ def as_source(value: object) -> object:
 
 class HalfLives(Section):
     load: Period = 12 * HOUR
-    wind: Period = 4 * HOUR
-    solar: Period = 3 * HOUR
+    wind: Period = 6 * HOUR
+    solar: Period = 2 * HOUR
 
 
 class ErrorSizes(Section):

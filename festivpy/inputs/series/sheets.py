@@ -92,10 +92,10 @@ class Sheet:
         limited_mw = values_mw.clip(*limits_mw(columns))
         excess_mw = np.abs(values_mw - limited_mw)
         if (odd := np.flatnonzero(excess_mw.max(axis=1, initial=0.0) > 1e-3)).size:
-            c, row = np.unravel_index(excess_mw.argmax(), excess_mw.shape)
+            c, row = divmod(int(excess_mw.argmax()), excess_mw.shape[1])
             warn(
                 f"{self.label}: values below 0 or above p_max are cut to that range for "
-                f"{some([columns[k].name for k in odd])}; {columns[c].name} has "
+                f"{some([columns[k].name for k in odd.tolist()])}; {columns[c].name} has "
                 f"{values_mw[c, row]:g} at {format_time(self.time_s[row])}. Are they in MW?"
             )
         return limited_mw

@@ -31,7 +31,9 @@ def data_window(
     from_s = days.start_s - lead_s - history_s
     if years := max((s.years for s in sizings if s.how == "baseline"), default=0):
         earlier = (days.start_s - (366 * years + 31) * DAY - lead_s, days.end_s - 334 * DAY)
-        if all(_reaches(leaf, earlier, dataset, data) for leaf in actual.leaves()):
+        # A series taken from one fixed year has no earlier years: they would repeat its future.
+        real = [s for s in actual.leaves() if s.year is None and s.origin in ("file", "dataset")]
+        if real and all(_reaches(leaf, earlier, dataset, data) for leaf in real):
             from_s = min(from_s, earlier[0])
     return from_s // DAY * DAY - _MARGIN_S, -(-(days.end_s + look_ahead_s) // DAY) * DAY + _MARGIN_S
 
@@ -39,8 +41,7 @@ def data_window(
 def _reaches(spec: SourceSpec, window: Window, dataset: Dataset, data: SeriesData) -> bool:
     """Whether earlier years are worth reading. Any fault is reported when the series is built."""
     with suppress(InputError):
-        if spec.year is None and spec.origin == "file":
+        if spec.file:
             return bool(data.file(spec).time_s[0] < window[1])
-        if spec.year is None and spec.origin == "dataset":
-            return bool(data.own(dataset, spec.dataset or "actual", window, ""))
-    return True
+        return bool(data.own(dataset, spec.dataset or "actual", window, ""))
+    return False

@@ -14,10 +14,9 @@ from festivpy.market.formulation import formulate
 from festivpy.market.line_limits import TOLERANCE_MW, LineLimits
 from festivpy.market.model import COST_PARTS, Layout, StageModel
 from festivpy.market.reserve_requirements import RequirementTables
-from festivpy.solve.backend import create_backend
 from festivpy.solve.point import Point
-from festivpy.solve.program import Program, Watched
-from festivpy.solve.search import Solution, solve
+from festivpy.solve.program import Watched
+from festivpy.solve.search import Solution, Solver
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
@@ -25,7 +24,7 @@ from festivpy.system.timeline import Stage
 
 @dataclass(frozen=True)
 class _Compiled:
-    program: Program
+    solver: Solver
     lines: LineLimits
     extensions: Sequence[Extension]
 
@@ -48,7 +47,7 @@ class Market:
 
     def binding_rows(self) -> dict[str, Watched]:
         """The lazy rows worth starting from after the next restart, by number of steps."""
-        return {str(key.steps): model.program.binding_rows() for key, model in self._used.items()}
+        return {str(key.steps): model.solver.binding_rows() for key, model in self._used.items()}
 
     def clear(
         self,
@@ -70,14 +69,14 @@ class Market:
         for extension in model.extensions:
             inputs |= extension.inputs(start_s, conditions, plans)
         settings = self.case.solver
-        solution = solve(model.program, inputs, settings.gap, settings.time_limit_s)
+        solution = model.solver.solve(inputs, settings.gap, settings.time_limit_s)
         run = self._read(model, solution, conditions)
         for extension in model.extensions:
             extension.read(solution, run)
         return run, solution.point
 
     def write_latest_model(self, path: Path) -> None:
-        self._latest.program.write(path)
+        self._latest.solver.write(path)
 
     def _model(self, load_mw: np.ndarray, derates: bool) -> _Compiled:
         load_buses = self._load_buses
@@ -88,17 +87,16 @@ class Market:
             if layout not in self._models:
                 self._models[layout] = self._compile(layout)
             model = self._used[layout] = self._models[layout]
-            model.program.restart(self._watched.get(str(layout.steps), {}))
+            model.solver.restart(self._watched.get(str(layout.steps), {}))
         return model
 
     def _compile(self, layout: Layout) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
-        backend = create_backend(case.solver.name)
         added = extensions(case, network, stage)
         matrices = formulate(StageModel(case, network, stage, layout), added)
         lines = LineLimits(network, matrices, stage.step_hours * case.penalties.line_overload)
         lazy = [lines, *(family for each in added for family in each.lazy_families(matrices))]
-        return _Compiled(Program(matrices, backend, lazy), lines, added)
+        return _Compiled(Solver(matrices, case.solver.name, lazy), lines, added)
 
     def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> Run:
         point, network, tables = solution.point, self.network, self._requirements

@@ -10,6 +10,8 @@ from pyomo.core import quicksum
 
 from festivpy.market.model import StageModel
 
+_SIMILAR_SIZE = 1.25
+
 
 def add_commitment(m: StageModel) -> None:
     slots = m.over_steps(m.free)
@@ -19,7 +21,8 @@ def add_commitment(m: StageModel) -> None:
     m.decision("start", options, start_shape, at_most="may_start", binary=True)
     m.decision("stop", slots, m.unit_shape, at_most="may_stop", binary=True)
     # The first run of a simulation may choose a status that the data does not give.
-    m.decision("was_on", m.free, (len(m.units),), at_least="was_surely_on", at_most="was_maybe_on")
+    history = {"at_least": "was_surely_on", "at_most": "was_maybe_on", "companion": True}
+    m.decision("was_on", m.free, (len(m.units),), **history)  # type: ignore[arg-type]
     m.given("arrives", slots)  # a start that began before this run reaches minimum
 
     @m.Constraint(slots)
@@ -28,10 +31,27 @@ def add_commitment(m: StageModel) -> None:
         started = m.start[g, t] if (g, t) in m.start else 0  # noqa: SIM401 (not a dict)
         return m.on[g, t] - before == started + m.arrives[g, t] - m.stop[g, t]
 
+    _offer_branches(m)
     _add_minimum_up_time(m)
     _add_minimum_down_time(m)
     if m.stage.name != m.case.timeline.stages[0].name:
         _add_readiness(m)
+
+
+def _offer_branches(m: StageModel) -> None:
+    """Forbid one unit and its twin steps in: how many of a size run is the real question."""
+    classes: list[list[int]] = []
+    for g in sorted(m.free, key=lambda g: m.units[g].p_max_mw):
+        size_mw = m.units[g].p_max_mw
+        m.branch_on(([m.on[g, t]] for t in m.steps), size_mw)
+        if not classes or size_mw > _SIMILAR_SIZE * m.units[classes[-1][0]].p_max_mw:
+            classes.append([])
+        classes[-1].append(g)
+    for alike in classes:
+        size_mw = m.units[alike[-1]].p_max_mw
+        if len(alike) > 1:
+            m.branch_on(([m.on[g, t] for g in alike] for t in m.steps), 2 * size_mw)
+        m.branch_on([[m.start[g, o.step] for g in alike for o in m.options[g]]], 4 * size_mw)
 
 
 def _add_minimum_up_time(m: StageModel) -> None:

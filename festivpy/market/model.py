@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core import Constraint
 
 from festivpy.inputs.case import Case
-from festivpy.solve.compiler import Template
+from festivpy.solve.template import Template
 from festivpy.system.network import Network
 from festivpy.system.starts import start_options
 from festivpy.system.timeline import Stage
@@ -30,7 +30,7 @@ class StageModel(Template):
     """Units `g`, buses `b`, products `k` and steps `t` are positions. Power is in MW."""
 
     def __init__(self, case: Case, network: Network, stage: Stage, layout: Layout) -> None:
-        super().__init__()
+        super().__init__(layout.steps)
         self.case, self.network, self.stage, self.layout = case, network, stage, layout
         self.system = case.system
         self.units = case.system.units

@@ -9,7 +9,7 @@ def add_start_costs(m: StageModel) -> None:
     warmer = {g: _warmer_categories(m, g) for g in m.free}
     keys = [(g, c, option.step) for g in m.free for c in warmer[g] for option in m.options[g]]
     shape = tuple(max(part) + 1 for part in zip(*keys, strict=True))
-    m.decision("warm_start", keys, shape)
+    m.decision("warm_start", keys, shape, companion=True)
     m.given("still_warm", keys)  # the stop before this run qualifies
     rows = []
     for g in m.free:

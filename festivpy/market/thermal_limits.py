@@ -31,6 +31,15 @@ def add_thermal_limits(m: StageModel) -> None:
             footroom += [down <= above for down in claims(m, m.held_down[g, t])]
     m.add_rows("headroom", headroom)
     m.add_rows("footroom", footroom)
+    # Implied once `on` is whole, but a fraction of a unit would otherwise hold a whole unit's share.
+    m.add_rows(
+        "online_capability",
+        [
+            award <= award.ub * m.on[g, t]
+            for (_, g, t), award in m.online_reserve.items()
+            if g in m.options and award.ub < m.units[g].span_mw
+        ],
+    )
 
 
 def _free_ceilings(m: StageModel, g: int, t: int, reach: int) -> list[Any]:

@@ -28,6 +28,27 @@ class Bounds(NamedTuple):
     row_lower: np.ndarray
     row_upper: np.ndarray
 
+    def of_rows(self, rows: np.ndarray) -> "Bounds":
+        return self._replace(row_lower=self.row_lower[rows], row_upper=self.row_upper[rows])
+
+    def within(
+        self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray | None = None
+    ) -> "Bounds":
+        """With these columns also held between two values, or at one."""
+        low, high = self.lower.copy(), self.upper.copy()
+        low[columns] = np.maximum(low[columns], lower)
+        high[columns] = np.minimum(high[columns], lower if upper is None else upper)
+        return self._replace(lower=low, upper=high)
+
+    def with_rows(self, first: int, lower: np.ndarray, upper: np.ndarray) -> "Bounds":
+        """With other bounds on a run of rows."""
+        low, high = self.row_lower.copy(), self.row_upper.copy()
+        low[first : first + len(lower)], high[first : first + len(lower)] = lower, upper
+        return self._replace(row_lower=low, row_upper=high)
+
+    def extended(self, *added: np.ndarray) -> "Bounds":
+        return Bounds(*map(np.concatenate, zip(self, added, strict=True)))
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -45,22 +66,27 @@ class MipResult(NamedTuple):
 class Backend(Protocol):
     """One linear program that stays alive between solves, and one-off MIPs."""
 
+    branches_well: bool  # its own MIP search beats ours
+
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         """Replace the linear program, forgetting every earlier solve."""
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         """Append columns with entries in the existing rows, then rows over all columns."""
 
-    def solve(self, bounds: Bounds, seconds: float) -> np.ndarray:
-        """The optimal point, warm-started. Raises `Infeasible`, `OutOfTime` or `SolveError`."""
+    def keep_rows(self, kept: np.ndarray) -> None:
+        """Delete the rows that are False in this mask."""
+
+    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
+        """The optimal point, warm-started. May call a cost above `cutoff` `Infeasible`."""
 
     def duals(self) -> np.ndarray:
         """Of the last solve: the change in cost per unit of each row's bound."""
 
     def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None, nodes: int
+        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
     ) -> MipResult:
-        """Search to an absolute gap, through at most `nodes` nodes if that is positive."""
+        """Search to an absolute gap."""
 
     def write(self, problem: Problem, names: list[str], path: Path) -> None: ...
 

@@ -1,6 +1,6 @@
 """Compile a Pyomo model to `lower ≤ Ax + Bθ ≤ upper`, with the named inputs θ split off."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,65 +9,7 @@ import pyomo.core as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
-_OUTPUT = "output_"
-
-
-class Template(pyo.ConcreteModel):
-    """A linear model that is built once and solved for many values of its inputs.
-
-    Components that are read or written as arrays are indexed by integer positions.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.shapes: dict[str, tuple[int, ...]] = {}
-        self.input_names: list[str] = []
-        self.input_bounds: dict[str, tuple[str | None, str | None]] = {}
-        self.priced: set[str] = set()
-
-    def given(self, name: str, keys: Iterable[Any]) -> Any:
-        """Declare an input: numbers that change from one solve to the next."""
-        self.input_names.append(name)
-        return self._add_variable(name, keys, None, pyo.Reals, None)
-
-    def decision(
-        self,
-        name: str,
-        keys: Iterable[Any],
-        shape: tuple[int, ...],
-        *,
-        bounds: Any = (0, None),
-        at_least: str | None = None,
-        at_most: str | None = None,
-        binary: bool = False,
-    ) -> Any:
-        """Declare variables; `at_least` and `at_most` name input arrays that bound them too.
-
-        Binaries that share their first index are fixed or freed together in the MIP search.
-        """
-        self.input_bounds[name] = (at_least, at_most)
-        return self._add_variable(name, keys, shape, pyo.Binary if binary else pyo.Reals, bounds)
-
-    def output(self, name: str, expressions: Mapping[Any, Any], shape: tuple[int, ...]) -> None:
-        """Declare linear expressions whose values are read back as one array."""
-        self.shapes[name] = shape
-        # The compiler turns every objective into a matrix row, which is just what reading needs.
-        rows = pyo.Objective(list(expressions), rule=dict(expressions))
-        self.add_component(_OUTPUT + name, rows)
-
-    def price(self, name: str, shape: tuple[int, ...]) -> None:
-        """Ask for the duals of a constraint family."""
-        self.shapes[name] = shape
-        self.priced.add(name)
-
-    def _add_variable(
-        self, name: str, keys: Iterable[Any], shape: Any, domain: Any, bounds: Any
-    ) -> Any:
-        variable = pyo.Var(list(keys), domain=domain, bounds=bounds)
-        self.add_component(name, variable)
-        if shape is not None:
-            self.shapes[name] = shape
-        return variable
+from festivpy.solve.template import OUTPUT, Template
 
 
 @dataclass(frozen=True)
@@ -98,7 +40,12 @@ class Matrices:
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
-    group: np.ndarray  # integer columns that belong together
+    discrete: np.ndarray  # integers and their companions
+    group: np.ndarray  # discrete columns that belong together
+    period: np.ndarray  # -1 where a column has none
+    tallies: sparse.csr_array  # sums of binaries to branch on, over x
+    tally_weight: np.ndarray
+    tally_series: np.ndarray
     variables: dict[str, Family]
     inputs: dict[str, Family]
     input_bounds: dict[str, tuple[str | None, str | None]]
@@ -142,16 +89,25 @@ def compile_template(model: Template, objective: Any) -> Matrices:
     expression_row = {id(member): i for i, member in enumerate(form.objectives)}
     outputs = {}
     for component in model.component_objects(pyo.Objective):
-        if component.name.startswith(_OUTPUT):
-            name = component.name.removeprefix(_OUTPUT)
+        if component.name.startswith(OUTPUT):
+            name = component.name.removeprefix(OUTPUT)
             pick = _selector(family(component, expression_row, name), len(offsets))
             outputs[name] = (sparse.csr_array(pick @ linear), pick @ offsets, model.shapes[name])
 
     variables = {v.name: family(v, position, v.name) for v in decisions if v.name in model.shapes}
     integer = np.array([member.is_integer() for member in columns[:n_decisions]], dtype=bool)
     group = -1 - np.arange(n_decisions)
-    for members in variables.values():
+    discrete, period = integer.copy(), np.full(n_decisions, -1)
+    for name, members in variables.items():
         group[members.positions] = members.keys[0]
+        discrete[members.positions] |= name in model.companions
+        if len(members.shape) > 1 and members.shape[-1] == model.n_periods:
+            period[members.positions] = members.keys[-1]
+    counted = [position[id(member)] for members, _, _ in model.branching for member in members]
+    ends = np.cumsum([0] + [len(members) for members, _, _ in model.branching])
+    tallies = sparse.csr_array(
+        (np.ones(len(counted)), np.array(counted, dtype=int), ends), (len(ends) - 1, n_decisions)
+    )
     bounds = np.array([member.bounds for member in columns[:n_decisions]], dtype=float)
     sense = np.array([int(row.bound_type) for row in form.rows])
     rhs = np.asarray(form.rhs, dtype=float)
@@ -167,7 +123,12 @@ def compile_template(model: Template, objective: Any) -> Matrices:
         lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
         upper=np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]),
         integer=integer,
+        discrete=discrete,
         group=group,
+        period=np.where(discrete, -1, period),
+        tallies=tallies,
+        tally_weight=np.array([weight for _, weight, _ in model.branching]),
+        tally_series=np.array([label for _, _, label in model.branching], dtype=int),
         variables=variables,
         inputs={var.name: family(var, position, var.name) for var in inputs if len(var)},
         input_bounds=model.input_bounds,

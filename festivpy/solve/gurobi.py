@@ -30,6 +30,8 @@ def _explained() -> Iterator[None]:
 
 
 class Gurobi:
+    branches_well = True
+
     def __init__(self) -> None:
         with _explained():
             self._env = gp.Env(params={"OutputFlag": 0})
@@ -42,7 +44,10 @@ class Gurobi:
         matrix = sparse.vstack([sparse.hstack([self._matrix, columns]), rows], format="csr")
         self.load(np.concatenate([self._cost, cost]), matrix)
 
-    def solve(self, bounds: Bounds, seconds: float) -> np.ndarray:
+    def keep_rows(self, kept: np.ndarray) -> None:
+        self.load(self._cost, self._matrix[kept])
+
+    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
         with _explained():
             if self._model is None or not self._model.fits(bounds):
                 continuous = np.zeros(len(self._cost), dtype=bool)
@@ -63,20 +68,18 @@ class Gurobi:
         return self._model.rows.Pi
 
     def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None, nodes: int
+        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
     ) -> MipResult:
         with _explained():
             mip = _Model(self._env, problem)
             mip.gurobi.Params.MIPGap = 0.0
             mip.gurobi.Params.MIPGapAbs = gap
-            if nodes > 0:
-                mip.gurobi.Params.NodeLimit = nodes
             if start is not None:
                 mip.x.Start = start
             status = mip.run(seconds)
             if status in _INFEASIBLE:
                 return MipResult(None, np.inf)
-            if status not in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.NODE_LIMIT):
+            if status not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
                 raise SolveError(f"Gurobi stopped with status {status}")
             return MipResult(mip.x.X if mip.gurobi.SolCount else None, mip.gurobi.ObjBound)
 

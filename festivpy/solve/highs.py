@@ -10,12 +10,14 @@ from festivpy.errors import SolveError
 from festivpy.solve.backend import Bounds, Infeasible, MipResult, OutOfTime, Problem
 
 Status = highspy.HighsModelStatus
-_INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
-_STOPPED = (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit)
+_INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
+_STOPPED = (Status.kOptimal, Status.kTimeLimit)
 _ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 
 
 class Highs:
+    branches_well = False
+
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         n_rows, n_columns = matrix.shape
         self._bounds = Bounds(*(np.zeros(n) for n in (n_columns, n_columns, n_rows, n_rows)))
@@ -23,12 +25,17 @@ class Highs:
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         at_zero, rows_at_zero = np.zeros(len(cost)), np.zeros(rows.shape[0])
-        self._lp.addCols(len(cost), cost, at_zero, at_zero, *_packed(columns))
+        if len(cost):
+            self._lp.addCols(len(cost), cost, at_zero, at_zero, *_packed(columns))
         self._lp.addRows(rows.shape[0], rows_at_zero, rows_at_zero, *_packed(rows))
-        added = (at_zero, at_zero, rows_at_zero, rows_at_zero)
-        self._bounds = Bounds(*map(np.concatenate, zip(self._bounds, added, strict=True)))
+        self._bounds = self._bounds.extended(at_zero, at_zero, rows_at_zero, rows_at_zero)
 
-    def solve(self, bounds: Bounds, seconds: float) -> np.ndarray:
+    def keep_rows(self, kept: np.ndarray) -> None:
+        dropped = np.flatnonzero(~kept).astype(np.int32)
+        self._lp.deleteRows(len(dropped), dropped)
+        self._bounds = self._bounds.of_rows(kept)
+
+    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
         lp, old = self._lp, self._bounds
         for change, k in ((lp.changeColsBounds, 0), (lp.changeRowsBounds, 2)):
             lower, upper = bounds[k], bounds[k + 1]
@@ -38,8 +45,9 @@ class Highs:
         self._bounds = bounds
         # The limit is on the instance's total running time.
         lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
+        lp.setOptionValue("objective_bound", cutoff)
         lp.run()
-        if lp.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit, Status.kInfeasible):
+        if lp.getModelStatus() not in (*_STOPPED, Status.kInfeasible, Status.kObjectiveBound):
             lp.clearSolver()  # a stale basis can be numerically bad; start cold before giving up
             lp.run()
         status = lp.getModelStatus()
@@ -56,14 +64,12 @@ class Highs:
         return np.fromiter(self._solution.row_dual, float, len(self._bounds.row_lower))
 
     def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None, nodes: int
+        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
     ) -> MipResult:
         mip = _instance(problem)
         mip.setOptionValue("mip_rel_gap", 0.0)
         mip.setOptionValue("mip_abs_gap", gap)
         mip.setOptionValue("time_limit", seconds)
-        if nodes > 0:
-            mip.setOptionValue("mip_max_nodes", nodes)
         if start is not None:
             mip.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         mip.run()

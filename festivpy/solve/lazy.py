@@ -21,6 +21,8 @@ class LazyRows(NamedTuple):
 
 
 class LazyFamily(Protocol):
+    """The continuous columns of any one row all belong to one period."""
+
     name: str
 
     def violated(self, point: Point, present: set[Key]) -> list[Key]:

@@ -1,17 +1,29 @@
-"""Solve a program to a proven gap, trying the cheap ways first."""
+"""Solve a compiled model to a proven gap, again and again."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from math import inf
-from time import perf_counter
+from pathlib import Path
 
 import numpy as np
 
-from festivpy.solve.backend import Infeasible, OutOfTime
-from festivpy.solve.lazy import LazyResult
+from festivpy.solve.backend import Infeasible, OutOfTime, Problem, create_backend
+from festivpy.solve.compiler import Matrices
+from festivpy.solve.cuts import CutMaker, local_periods
+from festivpy.solve.decomposition import open_master
+from festivpy.solve.lazy import Key, LazyFamily, LazyResult
 from festivpy.solve.point import Inputs, Point
-from festivpy.solve.program import Program, Vertex
+from festivpy.solve.program import Program, Vertex, Watched
+from festivpy.solve.relaxation import Box, Branches, Whole
+from festivpy.solve.stopwatch import Stopwatch
+from festivpy.solve.tree import Tree
 
-_INTEGRAL = 1e-6
+_DECOMPOSE_COLUMNS = 10_000  # a smaller model is quick enough whole
+_LINKED_SHARE = 0.2  # with more of the continuous columns linking periods, the master is no gain
+_MASTER_SOLVES, _WHOLE_SOLVES = 20_000, 600  # after these, the solver's own MIP search takes over
+_POLISH_COLUMNS = 400_000  # nodes times columns spent on a solution that is already within the gap
 
 
 @dataclass(frozen=True)
@@ -24,70 +36,107 @@ class Solution:
     solver_seconds: float
 
 
-def solve(program: Program, inputs: Inputs, gap: float, time_limit_s: float | None) -> Solution:
-    program.set_inputs(inputs)
-    seconds_before = program.solver_seconds
-    if len(program.integers):
-        vertex, bound = _Search(program, gap, perf_counter() + (time_limit_s or inf)).run()
-    else:
-        vertex = program.solve_linear()
-        bound = vertex.cost
-    duals, lazy = program.prices(vertex)
-    objective = vertex.cost + program.constant_cost
-    proven = max(vertex.cost - bound, 0.0) / max(abs(objective), 1e-9)
-    seconds = program.solver_seconds - seconds_before
-    return Solution(vertex.point, duals, lazy, objective, proven, seconds)
+class Solver:
+    def __init__(self, matrices: Matrices, backend: str, lazy: Sequence[LazyFamily]) -> None:
+        self._matrices, self._watch = matrices, Stopwatch()
+        self._new_backend = partial(create_backend, backend)
+        self._branches = Branches(matrices)
+        nothing = np.zeros(matrices.n_decisions, dtype=bool)
+        self._whole = Program(
+            matrices, self._new_backend(), lazy, self._watch, nothing, self._branches.sums
+        )
+        self._programs, self._maker = [self._whole], None
+        large = matrices.n_decisions > _DECOMPOSE_COLUMNS and matrices.integer.any()
+        if large and not self._whole.backend.branches_well:
+            self._period = local_periods(matrices)
+            if (self._period[~matrices.discrete] < 0).mean() < _LINKED_SHARE:
+                periods = Program(matrices, self._new_backend(), lazy, self._watch, matrices.discrete)
+                self._programs.append(periods)
+                self._maker = CutMaker(periods, self._period)
 
+    def restart(self, watched: Watched) -> None:
+        """Forget every earlier solve, and begin with these lazy rows."""
+        self._whole.restart({})
+        self._programs[-1].restart(watched)
 
-class _Search:
-    def __init__(self, program: Program, gap: float, deadline: float) -> None:
-        self.program, self.gap, self.deadline = program, gap, deadline
-        self.integers = program.integers
-        self.best: Vertex | None = None
-        self.bound = -inf
+    def binding_rows(self) -> dict[str, list[Key]]:
+        """The lazy rows that have had a price since the last restart."""
+        return self._programs[-1].lazy_keys(binding=True)
 
-    def run(self) -> tuple[Vertex, float]:
-        program = self.program
-        root = program.solve_linear(deadline=self.deadline)
-        self.bound = root.cost
-        values = root.x[self.integers]
-        fractional = abs(values - values.round()) > _INTEGRAL
-        if not fractional.any():
-            return self.fix(root.x), self.bound
-        group = program.matrices.group[self.integers]
-        settled = self.integers[~np.isin(group, group[fractional])]
-        problem = program.problem()
-        lower, upper = problem.bounds.lower.copy(), problem.bounds.upper.copy()
-        lower[settled] = upper[settled] = root.x[settled].round()
-        small = replace(problem, bounds=problem.bounds._replace(lower=lower, upper=upper))
-        found = program.solve_mip(small, self.tolerance(root.cost) / 2, self.deadline, None, 200)
-        if found.x is not None:
-            self.best = self.fix(found.x)
-        while not self.proven() and perf_counter() < self.deadline:
+    def solve(self, inputs: Inputs, gap: float, time_limit_s: float | None) -> Solution:
+        for program in self._programs:
+            program.set_inputs(inputs)
+        program, has_integers = self._whole, len(self._branches.integers) > 0
+        self._watch.reset(time_limit_s if has_integers else None)
+        if has_integers:
+            best, bound = self._search(gap)
+            self._watch.deadline = inf  # a solution in hand is always priced
+            program, vertex = self._priced(best)
+        else:
+            vertex = program.optimum()
+            bound = vertex.cost
+        duals, lazy = program.prices(vertex)
+        objective = vertex.cost + program.constant_cost
+        proven = max(vertex.cost - bound, 0.0) / max(abs(objective), 1e-9)
+        return Solution(vertex.point, duals, lazy, objective, proven, self._watch.solver_seconds)
+
+    def write(self, path: Path) -> None:
+        slacks = [f"lazy_slack({k})" for k in range(2 * self._whole.n_lazy)]
+        self._whole.backend.write(self._problem(), self._matrices.column_names() + slacks, path)
+
+    def _search(self, gap: float) -> tuple[Vertex, float]:
+        constant = self._whole.constant_cost
+
+        def tolerance(cost: float) -> float:
+            # Cost that the inputs alone decide must not widen the gap.
+            return 0.9999 * gap * min(abs(cost), abs(cost + constant)) + 1e-6
+
+        unbounded = np.full(len(self._branches.weight), inf)
+        box = Box(-unbounded, unbounded)
+        tree = Tree(self._branches, box, tolerance)
+        whole = Whole(self._whole, self._branches)
+        with suppress(OutOfTime):
+            if self._maker is not None:
+                # Under a hard requirement a period may have no dispatch, and so no cut.
+                with suppress(Infeasible):
+                    parts = (self._whole, self._maker, self._period, self._branches, box)
+                    master = open_master(*parts, gap / 20, self._new_backend, self._watch)
+                    tree.search(master, _MASTER_SOLVES, 0)
+                self._whole.watch(self._maker.program.lazy_keys(binding=False))
+            if self._whole.backend.branches_well:
+                tree.bound = self._whole.optimum().cost
+            elif tree.bound < tree.cutoff and not tree.solves > _MASTER_SOLVES:
+                polish = min(_POLISH_COLUMNS // self._matrices.n_decisions, 200)
+                tree.search(whole, tree.solves + _WHOLE_SOLVES, polish)
+            if tree.bound < tree.cutoff:
+                self._hand_over(tree, whole, tolerance(tree.bound))
+        if tree.best is None:
+            raise OutOfTime
+        return tree.best, tree.bound
+
+    def _hand_over(self, tree: Tree, whole: Whole, tolerance: float) -> None:
+        """The solver's own search, repeated while its solutions violate further lazy rows."""
+        program, rows = self._whole, -1
+        while tree.bound < tree.cutoff and program.n_lazy > rows:
+            start = tree.best and whole.evaluate(tree.best.point.z).x
             rows = program.n_lazy
-            start = self.best and self.fix(self.best.x).x
-            tolerance = self.tolerance(self.bound)
-            found = program.solve_mip(program.problem(), tolerance, self.deadline, start, 0)
+            found = self._watch.solve_mip(program.backend, self._problem(), tolerance, start)
             if found.bound == inf:
                 raise Infeasible
-            self.bound = max(self.bound, found.bound)
+            tree.bound = max(tree.bound, found.bound)
             if found.x is not None:
-                vertex = self.fix(found.x)
-                if self.best is None or vertex.cost < self.best.cost:
-                    self.best = vertex
-            if program.n_lazy == rows:
-                break
-        if self.best is None:
-            raise OutOfTime
-        return self.fix(self.best.x), self.bound
+                deadline, self._watch.deadline = self._watch.deadline, inf
+                tree.offer(whole.evaluate(found.x))
+                self._watch.deadline = deadline
 
-    def fix(self, x: np.ndarray) -> Vertex:
-        return self.program.solve_linear((self.integers, x[self.integers].round()))
+    def _priced(self, best: Vertex) -> tuple[Program, Vertex]:
+        if self._maker is not None:
+            return self._maker.program, self._maker.solve_at(best.point.z)
+        return self._whole, Whole(self._whole, self._branches).evaluate(best.point.z)
 
-    def tolerance(self, cost: float) -> float:
-        return self.gap * min(abs(cost), abs(cost + self.program.constant_cost)) + 1e-6
-
-    def proven(self) -> bool:
-        return self.best is not None and self.best.cost - self.bound <= self.tolerance(
-            self.best.cost
-        )
+    def _problem(self) -> Problem:
+        """The MIP with the lazy rows found so far."""
+        program = self._whole
+        integer = np.zeros(len(program.cost), dtype=bool)
+        integer[self._branches.integers] = True
+        return Problem(program.cost, program.matrix, program.bounds, integer)

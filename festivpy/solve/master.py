@@ -1,0 +1,141 @@
+"""The Benders master: the discrete columns, with cuts in place of each period's dispatch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from festivpy.solve.backend import Backend, Bounds, Infeasible
+from festivpy.solve.cuts import CutMaker, Cuts
+from festivpy.solve.program import Vertex
+from festivpy.solve.relaxation import Box, Branches, Relaxation, Relaxed
+from festivpy.solve.singletons import Singletons
+from festivpy.solve.stopwatch import Stopwatch
+
+# Cuts are taken this far towards the core point. At an idle unit the duals are not unique, and
+# from inside they give its true worth (Magnanti and Wong 1981).
+INSIDE = 1e-3
+_IDLE_SOLVES = 25  # a cut that stays slack for this long leaves the linear program
+
+
+@dataclass
+class Decomposition:
+    """What the masters of one search share. Columns are the decisions, then the periods' costs."""
+
+    maker: CutMaker
+    branches: Branches
+    new_backend: Callable[[], Backend]
+    watch: Stopwatch
+    cost: np.ndarray
+    rows: sparse.csr_array
+    bounds: Bounds  # the local columns are fixed at zero
+    accuracy: float  # the share of the cost that the cuts may miss
+    core: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    pool: Cuts | None = None  # every cut so far
+
+    def remember(self, cuts: Cuts) -> None:
+        if self.pool is not None:
+            rows = sparse.vstack([self.pool.rows, cuts.rows], format="csr")
+            cuts = Cuts(rows, np.concatenate([self.pool.floor, cuts.floor]))
+        self.pool = cuts
+
+
+class Master:
+    """Holds only the columns that its bounds leave free. Rows: the model's, the sums, the cuts."""
+
+    def __init__(self, shared: Decomposition, bounds: Bounds, cost: np.ndarray | None = None):
+        self._shared, self._outer = shared, bounds
+        branches, free = shared.branches, bounds.lower < bounds.upper
+        self._columns, self._fixed = np.flatnonzero(free), np.where(free, 0.0, bounds.lower)
+        rows, shift = sparse.csr_array(shared.rows[:, self._columns]), shared.rows @ self._fixed
+        row_lower, row_upper = bounds.row_lower - shift, bounds.row_upper - shift
+        entries = np.diff(rows.indptr)
+        single = Singletons(rows, np.flatnonzero(entries == 1))
+        columns = single.tighten(
+            bounds.lower[free], bounds.upper[free], single.limits(row_lower, row_upper)
+        )
+        sums = branches.sums.copy()
+        sums.resize((sums.shape[0], len(free)))
+        self._sum_shift, self._first_sum = sums @ self._fixed, int((entries > 1).sum())
+        unbounded, none = np.full(sums.shape[0], np.inf), np.zeros(0)
+        self._bounds = Bounds(*columns, row_lower, row_upper).of_rows(entries > 1)
+        self._bounds = self._bounds.extended(none, none, -unbounded, unbounded)
+        self._free_integers = np.flatnonzero(free[branches.integers])
+        self._integer_columns = np.searchsorted(self._columns, branches.integers[self._free_integers])
+        self._cost = shared.cost if cost is None else cost
+        self._offset = float(self._cost @ self._fixed)
+        self._backend = shared.new_backend()
+        matrix = sparse.vstack([rows[entries > 1], sums[:, self._columns]], format="csr")
+        self._backend.load(self._cost[self._columns], matrix)
+        self._cuts = np.zeros(0, dtype=int)  # places in the pool
+        self._idle = np.zeros(0, dtype=int)
+
+    def solve(self, box: Box, cutoff: float) -> Relaxed | None:
+        shared, n = self._shared, len(self._shared.branches.integers)
+        free = self._free_integers
+        bounds = self._bounds.within(self._integer_columns, box.lower[free], box.upper[free])
+        shift = self._sum_shift
+        bounds = bounds.with_rows(self._first_sum, box.lower[n:] - shift, box.upper[n:] - shift)
+        x = self._fixed.copy()
+        try:
+            x[self._columns] = shared.watch.solve(self._backend, bounds, cutoff - self._offset)
+        except Infeasible:
+            return None
+        cost = float(self._cost @ x)
+        if shared.pool is not None:
+            slack = (shared.pool.rows @ x - shared.pool.floor)[self._cuts]
+            self._idle = np.where(slack > 1e-7 * abs(cost) + 1e-3, self._idle + 1, 0)
+        return Relaxed(cost, x, shared.branches.values(x))
+
+    def tighten(self, relaxed: Relaxed) -> bool:
+        shared = self._shared
+        if self.adopt(relaxed) > shared.accuracy * abs(relaxed.cost):
+            return True
+        shared.remember(shared.maker.cuts_at((1 - INSIDE) * relaxed.x + INSIDE * shared.core))
+        return self.adopt(relaxed) > shared.accuracy * abs(relaxed.cost)
+
+    def adopt(self, relaxed: Relaxed, idle_solves: int = _IDLE_SOLVES) -> float:
+        """Take in each period's most violated cut from the pool. Returns the total violation."""
+        pool, n_periods = self._shared.pool, self._shared.maker.n_periods
+        assert pool is not None
+        violation = pool.floor - pool.rows @ relaxed.x
+        violation[self._cuts] = 0.0
+        violation = violation.reshape(-1, n_periods)
+        worst = violation.max(axis=0)
+        total = float(np.maximum(worst, 0.0).sum())
+        periods = np.flatnonzero(worst > 0.1 * self._shared.accuracy * abs(relaxed.cost) / n_periods)
+        if len(periods):
+            self._drop(self._idle >= idle_solves)
+            self.add_cuts(violation.argmax(axis=0)[periods] * n_periods + periods)
+        return total
+
+    def add_cuts(self, places: np.ndarray) -> None:
+        assert self._shared.pool is not None
+        rows, floor, none = self._shared.pool.rows[places], self._shared.pool.floor, np.zeros(0)
+        self._backend.extend(none, sparse.csc_array((0, 0)), rows[:, self._columns])
+        lower = floor[places] - rows @ self._fixed
+        self._bounds = self._bounds.extended(none, none, lower, np.full(len(places), np.inf))
+        self._cuts = np.concatenate([self._cuts, places])
+        self._idle = np.concatenate([self._idle, np.zeros(len(places), dtype=int)])
+
+    def evaluate(self, x: np.ndarray) -> Vertex:
+        x, integers = x.copy(), self._shared.branches.integers
+        x[integers] = x[integers].round()
+        return self._shared.maker.solve_at(x)
+
+    def narrowed(self, fixed: np.ndarray, relaxed: Relaxed) -> Relaxation:
+        matrices = self._shared.maker.program.matrices
+        columns = np.flatnonzero(matrices.discrete & np.isin(matrices.group, fixed))
+        values = np.where(matrices.integer[columns], relaxed.x[columns].round(), relaxed.x[columns])
+        narrow = Master(self._shared, self._outer.within(columns, values))
+        narrow.add_cuts(self._cuts)
+        return narrow
+
+    def _drop(self, idle: np.ndarray) -> None:
+        if idle.any():
+            kept = np.ones(len(self._bounds.row_lower), dtype=bool)
+            kept[len(kept) - len(idle) :] = ~idle
+            self._backend.keep_rows(kept)
+            self._bounds = self._bounds.of_rows(kept)
+            self._cuts, self._idle = self._cuts[~idle], self._idle[~idle]

@@ -16,9 +16,12 @@ from festivpy.inputs.outages import build_outages
 from festivpy.inputs.provenance import checksums, resolved_settings
 from festivpy.inputs.readers import UnitRule, read_dataset
 from festivpy.inputs.reserves.design import Demand, build_design
+from festivpy.inputs.reserves.fitting import with_fitted_curves
 from festivpy.inputs.reserves.needs import Sizer
+from festivpy.inputs.reserves.presets import load_preset, scarcity_rules
+from festivpy.inputs.reserves.presets.products import with_preset
 from festivpy.inputs.reserves.tables import product_tables
-from festivpy.inputs.reserves.zones import known_zones
+from festivpy.inputs.reserves.zones import known_zones, with_clusters
 from festivpy.inputs.schema import ScenarioSpec
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.schema.system import FilesSpec, SystemSpec
@@ -77,14 +80,17 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
     if spec.days * DAY % period_s:
         problems.add(f"days: must be a multiple of {period_s // DAY} in this timeline")
 
-    products = product_tables(spec.reserves, dataset.reserves, timeline)
+    stated = {name: with_clusters(table, spec.zones) for name, table in spec.reserves.items()}
+    preset = load_preset(spec.market)
+    tables = with_preset(stated, preset, dataset.reserves, system, timeline) if preset else stated
+    products = product_tables(tables, dataset.reserves, timeline)
     design, demands = ReserveDesign(), list[Demand]()
     with problems.catching():
         design, demands = build_design(products, known_zones(spec.zones, system), system, timeline)
 
     actual = spec.series.get("actual", SourceSpec())
     window = data_window(days, timeline, [d.sizing for d in demands], actual, dataset, data)
-    names = ColumnNames(system, spec.reserves, dataset.reserves)
+    names = ColumnNames(system, stated, dataset.reserves)
     library = SeriesLibrary(spec.series, Tabular(data, dataset, names, window))
     for series in spec.series:
         with problems.catching():
@@ -94,7 +100,8 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
             hint = nearest(odd, library.specs)
             problems.add(f"reserves.{product}.forecasts: there is no series {odd!r}{hint}")
 
-    needs, feeds = Sizer(system, timeline, days, library, functions, demands).needs(problems), {}
+    sizer = Sizer(system, timeline, days, library, functions, demands)
+    needs, feeds = sizer.needs(problems), {}
     for stage in timeline.stages:
         with problems.catching():
             feeds[stage.name] = build_feed(stage, days, library, design, demands, needs)
@@ -118,6 +125,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         timeline=timeline,
         feeds=feeds,
         reserves=design,
+        scarcity=scarcity_rules(spec.market, preset),
         penalties=penalties,
         solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
         outages=outages,
@@ -128,6 +136,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         warm_up_days=spec.partitions.warm_up_days,
         settings=resolved_settings(spec, timeline, library.specs, products),
     )
+    case = with_fitted_curves(case, sizer, preset)
     case = with_security(with_flexibility(case, spec, library), spec, library)
     return replace(case, checksums=checksums([*dataset.files, *data.files, *functions.files]))
 

@@ -10,6 +10,7 @@ from festivpy.system.flexibility import Flexibility
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.rules import Penalties, SolverSettings
+from festivpy.system.scarcity import Scarcity
 from festivpy.system.security import Security
 from festivpy.system.timeline import Timeline
 from festivpy.system.units import Outage
@@ -24,6 +25,7 @@ class Case:
     timeline: Timeline
     feeds: Mapping[str, Feed]  # by stage name
     reserves: ReserveDesign = field(default_factory=ReserveDesign)
+    scarcity: Scarcity = field(default_factory=Scarcity)
     security: Security | None = None
     flexibility: Flexibility | None = None
     penalties: Penalties = field(default_factory=Penalties)

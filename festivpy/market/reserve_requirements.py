@@ -7,6 +7,7 @@ from pyomo.core import quicksum
 
 from festivpy.market.model import StageModel
 from festivpy.market.reserve_awards import bought
+from festivpy.market.scarcity.reserve_caps import add_last_resort
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
 
@@ -24,7 +25,7 @@ def add_reserve_requirements(m: StageModel) -> None:
     shape = (len(design.requirements), _most_steps(design), len(m.steps))
     m.decision("shortage", keys, shape, at_most="shortage_width_mw")
     m.given("needed_mw", m.over_steps(active))
-    rows = {}
+    rows, last_resort = {}, add_last_resort(m)
     for r, need in active.items():
         buses = design.zones[design.zone_index[need.zone]].buses
         inside = [g for g, b in enumerate(m.system.unit_bus.tolist()) if b in buses]
@@ -33,7 +34,7 @@ def add_reserve_requirements(m: StageModel) -> None:
         for t in m.steps:
             short = [m.shortage[r, s, t] for s in range(len(need.curve))]
             held = [m.award[k, g, t] for k, g in providers if (k, g, t) in m.award]
-            cover = quicksum(held + short) - m.needed_mw[r, t]
+            cover = quicksum(held + short + last_resort[r, t]) - m.needed_mw[r, t]
             # Free reserve would otherwise be awarded in arbitrary excess.
             rows[r, t] = cover == 0 if exact else cover >= 0
             for step, mw in zip(need.curve, short, strict=True):

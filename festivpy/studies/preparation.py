@@ -3,7 +3,9 @@
 from festivpy.inputs.assemble import build_case
 from festivpy.inputs.case import Case
 from festivpy.inputs.scenario import Scenario
+from festivpy.studies.offers import with_derived_offers
 
 
 def prepare(scenario: Scenario) -> Case:
-    return build_case(scenario)
+    """Unlike `build_case`, this may clear markets."""
+    return with_derived_offers(build_case(scenario))

@@ -24,6 +24,9 @@ class ReserveProduct:
     shares_capacity_with: frozenset[str] = frozenset()  # holds in both directions
     holds_footroom: bool = False  # an up award also needs as much room above minimum
     stages: frozenset[str] | None = None  # the stages that buy it; None for all
+    price_cap: float | None = None  # $/MWh, on the sum of the shortage prices that it earns
+    # Until an energy-only run has set them, `offers` lacks the offers that this factor gives.
+    lost_opportunity_factor: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -74,3 +77,12 @@ class ReserveDesign:
     def feeders(self, product: str) -> list[int]:
         """Positions of the product and of every product that counts toward it."""
         return [k for k, other in enumerate(self.products) if product in self.chain(other.name)]
+
+    def served(self, product: int, zone: Zone) -> list[int]:
+        """Positions of the requirements that a MW of the product serves, anywhere in the zone."""
+        chain = self.chain(self.products[product].name)
+        return [
+            r
+            for r, need in enumerate(self.requirements)
+            if need.product in chain and zone.buses <= self.zones[self.zone_index[need.zone]].buses
+        ]

@@ -3,18 +3,28 @@
 from itertools import pairwise
 
 from festivpy.errors import InputError
-from festivpy.inputs.schema.reserves import DemandSpec
+from festivpy.inputs.reserves import probabilities
+from festivpy.inputs.schema.reserves import PRICING, DemandSpec
 from festivpy.system.reserves import ShortageStep
 
 
 def is_priced(spec: DemandSpec) -> bool:
-    return spec.hard or spec.shortage_price is not None or spec.demand_curve is not None
+    return _ways(spec) > 0
 
 
-def shortage_curve(spec: DemandSpec, key: str) -> tuple[ShortageStep, ...]:
-    ways = spec.hard + (spec.shortage_price is not None) + (spec.demand_curve is not None)
-    if ways != 1:
-        raise InputError(f"{key}: needs one of shortage_price, demand_curve and hard = true")
+def _ways(spec: DemandSpec) -> int:
+    return spec.hard + sum(getattr(spec, key) is not None for key in PRICING if key != "hard")
+
+
+def shortage_curve(spec: DemandSpec, key: str, up: bool) -> tuple[ShortageStep, ...]:
+    if _ways(spec) != 1:
+        raise InputError(f"{key}: needs one of {', '.join(PRICING[:-1])} and hard = true")
+    if spec.lolp:
+        return probabilities.lolp_curve(spec.lolp)
+    if spec.histogram and spec.histogram.counts:
+        return probabilities.stated_histogram_curve(spec.histogram, up)
+    if spec.histogram:
+        return probabilities.normal_histogram_curve(spec.histogram)
     if spec.shortage_price is not None:
         return (ShortageStep(spec.shortage_price),)
     if spec.demand_curve is None:

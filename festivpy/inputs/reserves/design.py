@@ -22,6 +22,8 @@ class Demand(NamedTuple):
     zone: Zone
     sizing: RequirementSpec
     key: str
+    product: ReserveSpec
+    pricing: DemandSpec  # the zone's own table, or else the product's
 
 
 def build_design(
@@ -44,7 +46,19 @@ def build_design(
     in_use = tuple(dict.fromkeys([zones[SYSTEM_ZONE], *(demand.zone for demand in demands)]))
     check_nested(in_use, problems)
     problems.raise_if_any()
-    return ReserveDesign(tuple(products), in_use, tuple(d.requirement for d in demands)), demands
+    design = ReserveDesign(tuple(products), in_use, tuple(d.requirement for d in demands))
+    _check_caps(design)
+    return design, demands
+
+
+def _check_caps(design: ReserveDesign) -> None:
+    hard = {need.product for need in design.requirements if not need.curve}
+    for product in design.products:
+        if product.price_cap and (served := hard.intersection(design.chain(product.name))):
+            raise InputError(
+                f"reserves.{product.name}.price_cap: {min(served)} has a hard requirement, "
+                "whose price cannot be capped"
+            )
 
 
 def _demand(
@@ -57,6 +71,7 @@ def _demand(
     sizing = own.requirement or spec.requirement
     if sizing is None:
         raise InputError(f"{zone_key if spec.zones else key}.requirement: is missing")
-    curve = shortage_curve(own, zone_key) if is_priced(own) else shortage_curve(spec, key)
+    pricing, pricing_key = (own, zone_key) if is_priced(own) else (spec, key)
+    curve = shortage_curve(pricing, pricing_key, spec.direction != "down")
     sizing_key = f"{zone_key if own.requirement else key}.requirement"
-    return Demand(Requirement(name, zone.name, curve), zone, sizing, sizing_key)
+    return Demand(Requirement(name, zone.name, curve), zone, sizing, sizing_key, spec, pricing)

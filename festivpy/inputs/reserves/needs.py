@@ -9,9 +9,11 @@ import numpy as np
 from festivpy.errors import InputError
 from festivpy.forecasts import Outlook, Outlooks, ShortHistory, sizing
 from festivpy.forecasts.needs import Need, Needs
+from festivpy.forecasts.ramps import NetLoadRamps
 from festivpy.forecasts.resample import Grid
 from festivpy.inputs.functions import Functions, failure
 from festivpy.inputs.reserves.design import Demand
+from festivpy.inputs.reserves.probabilities import lolp_tail_mw
 from festivpy.inputs.series.library import SeriesLibrary
 from festivpy.inputs.tables import Problems, nearest
 from festivpy.system.clock import DAY, HOUR, format_time
@@ -44,16 +46,28 @@ class Sizer:
         actuals = self.library.actuals(demand.key)
         return Outlooks(forecast, actuals, demand.zone.buses, lead_s, spec.window_days * DAY)
 
+    def past_excess_mw(self, demand: Demand) -> np.ndarray:
+        """By how much the moves before the first day passed a `ramp` requirement."""
+        spec, outlook = demand.sizing, self.outlooks(demand).at(self.days.start_s, 1)
+        return self._ramps(demand).excess_mw(outlook, spec.quantile, spec.min_history_days)
+
+    def _ramps(self, demand: Demand) -> NetLoadRamps:
+        product, actuals = demand.product, self.library.actuals(demand.key)
+        if product.response is None or HOUR % product.response:
+            raise InputError(f"{demand.key}: the ramp method needs a response that divides an hour")
+        return NetLoadRamps(actuals, demand.zone.buses, product.response, product.direction == "up")
+
     def _plain(self, demand: Demand) -> Need:
         spec, buses = demand.sizing, demand.zone.buses
-        need = Need(buses, spec.mw, spec.share_of_load, floor_mw=spec.floor_mw)
+        tail_mw = lolp_tail_mw(demand.pricing.lolp) if demand.pricing.lolp else 0.0
+        need = Need(buses, spec.mw + tail_mw, spec.share_of_load, floor_mw=spec.floor_mw + tail_mw)
         if spec.how == "series":
             column = self.library.names.requirement(demand.requirement.product, demand.zone.name)
             return replace(need, column=column, column_factor=spec.factor)
         if spec.how == "largest_unit":
             units = [self.system.units[g] for g in self.system.of_kind("thermal")]
             sizes_mw = [u.p_max_mw for u in units if self.system.bus_index[u.bus] in buses]
-            return replace(need, fixed_mw=spec.mw + spec.factor * max(sizes_mw, default=0.0))
+            return replace(need, fixed_mw=need.fixed_mw + spec.factor * max(sizes_mw, default=0.0))
         return need
 
     def _sized(self, demand: Demand) -> dict[int, np.ndarray]:
@@ -83,6 +97,9 @@ class Sizer:
             return lambda outlook: _called(function, outlook, text, demand.key)
         if spec.how == "dynamic":
             return lambda outlook: sizing.dynamic(outlook, spec.quantile, spec.min_history_days)
+        if spec.how == "ramp":
+            ramps = self._ramps(demand)
+            return lambda o: ramps.requirement_mw(o, spec.quantile, spec.min_history_days)
         low, high = spec.percentiles
         return lambda o: sizing.baseline(o, (low, high), spec.years, spec.min_history_days)
 

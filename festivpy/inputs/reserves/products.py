@@ -25,7 +25,8 @@ def build_product(
         raise InputError(*(f"{key}.{fault}" for fault in faults))
     chosen = select_units(system, spec.eligible, f"{key}.eligible")
     eligible = tuple(g for g in chosen if system.unit_bus[g] in buses)
-    offers = {g: _offer(system.units[g].offers, name, spec.offer) for g in eligible}
+    default = None if spec.offer.lost_opportunity else spec.offer.price
+    offers = {g: _offer(system.units[g].offers, name, default) for g in eligible}
     sharing = [other for other in specs if name in specs[other].shares_capacity_with]
     bought_in = [
         stage.name
@@ -39,12 +40,15 @@ def build_product(
         spec.response,
         spec.providers,
         eligible,
-        offers={g: price for g, price in offers.items() if price},
+        # A stated 0 is kept where it stands in for a derived offer.
+        offers={g: p for g, p in offers.items() if p is not None and (p or default is None)},
         ramp=spec.ramp,
         counts_toward=spec.counts_toward or None,
         shares_capacity_with=frozenset([*spec.shares_capacity_with, *sharing]),
         holds_footroom=spec.holds_footroom,
         stages=None if len(bought_in) == len(timeline.stages) else frozenset(bought_in),
+        price_cap=spec.price_cap,
+        lost_opportunity_factor=spec.offer.lost_opportunity,
     )
 
 
@@ -56,7 +60,7 @@ def chain(name: str, specs: Mapping[str, ReserveSpec]) -> list[str]:
     return names
 
 
-def _offer(offers: Mapping[str, float], product: str, default: float) -> float:
+def _offer(offers: Mapping[str, float], product: str, default: float | None) -> float | None:
     return next((price for k, price in offers.items() if normal(k) == normal(product)), default)
 
 

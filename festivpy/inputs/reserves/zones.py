@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from festivpy.errors import InputError
-from festivpy.inputs.schema.reserves import ZoneSpec
+from festivpy.inputs.schema.reserves import DemandSpec, ReserveSpec, ZoneSpec
 from festivpy.inputs.tables import Problems, nearest, normal
+from festivpy.system.clusters import cluster_buses
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE, Zone
 
@@ -21,11 +22,42 @@ def known_zones(specs: Mapping[str, ZoneSpec], system: System) -> dict[str, Zone
     problems = Problems()
     for name, spec in specs.items():
         with problems.catching():
-            zone = Zone(name, _buses(spec, f"zones.{name}", areas, buses))
-            if zones.setdefault(normal(name), zone).buses != zone.buses:
-                problems.add(f"zones.{name}: the system or one of its areas has this name already")
+            if spec.clusters:
+                made = _clusters(name, spec.clusters, system)
+            else:
+                made = [Zone(name, _buses(spec, f"zones.{name}", areas, buses))]
+            for zone in made:
+                if zones.setdefault(normal(zone.name), zone).buses != zone.buses:
+                    problems.add(
+                        f"zones.{zone.name}: the system, one of its areas or another zone "
+                        "has this name already"
+                    )
     problems.raise_if_any()
     return zones
+
+
+def with_clusters(product: ReserveSpec, specs: Mapping[str, ZoneSpec]) -> ReserveSpec:
+    """In `zones`, the name of a set of clusters stands for each one that is not also named."""
+    counts = {normal(name): (name, spec.clusters) for name, spec in specs.items() if spec.clusters}
+    if not product.zones:
+        return product
+    named = {normal(name): own for name, own in product.zones.items()}
+    zones: dict[str, DemandSpec] = {}
+    for name, own in product.zones.items():
+        members = _cluster_names(*counts[normal(name)]) if normal(name) in counts else []
+        zones |= {m: own for m in members if normal(m) not in named} if members else {name: own}
+    return product.model_copy(update={"zones": zones})
+
+
+def _cluster_names(name: str, count: int) -> list[str]:
+    return [f"{name}{k + 1}" for k in range(count)]
+
+
+def _clusters(name: str, count: int, system: System) -> list[Zone]:
+    try:
+        return list(map(Zone, _cluster_names(name, count), cluster_buses(system, count)))
+    except InputError as error:
+        raise InputError(f"zones.{name}.clusters: {error}") from None
 
 
 def find_zone(name: str, zones: Mapping[str, Zone], key: str) -> Zone:

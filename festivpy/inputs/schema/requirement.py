@@ -12,6 +12,8 @@ from pydantic import (
 from festivpy.forecasts.probabilistic import MIN_HISTORY_DAYS
 from festivpy.inputs.schema.base import Amount, Function, Section, Share
 
+Method = Literal["none", "fixed", "series", "largest_unit", "baseline", "dynamic", "ramp"]
+RAMP_QUANTILE = 0.975  # the share of errors that a flexible ramp requirement covers
 ORIGINS = ("method", "function", "series", "mw", "share_of_load")
 _EVERYWHERE = ("method", "mw", "share_of_load", "floor_mw")
 _SIZED = ("factor", "forecast", "window_days", "offset_mw", "offset_product")
@@ -23,6 +25,7 @@ _KEYS = {
     "largest_unit": ("factor",),
     "baseline": (*_FITTED, "percentiles", "years"),
     "dynamic": (*_FITTED, "quantile"),
+    "ramp": (*_FITTED, "quantile"),
     "function": (*_SIZED, "function"),
 }
 
@@ -34,7 +37,7 @@ def as_requirement(value: object) -> object:
 
 
 class RequirementSpec(Section):
-    method: Literal["none", "fixed", "series", "largest_unit", "baseline", "dynamic"] | None = None
+    method: Method | None = None
     function: Function | None = None
     series: str | None = None
     mw: Amount = 0.0
@@ -63,12 +66,15 @@ class RequirementSpec(Section):
     @property
     def is_sized(self) -> bool:
         """Worked out once a day, at the day-ahead issue time."""
-        return self.how in ("baseline", "dynamic", "function")
+        return self.how in ("baseline", "dynamic", "ramp", "function")
 
     @model_validator(mode="before")
     @classmethod
     def _spelled_out(cls, value: object) -> object:
-        return as_requirement(value)
+        table = as_requirement(value)
+        if isinstance(table, dict) and table.get("method") == "ramp":
+            return {"quantile": RAMP_QUANTILE, **table}
+        return table
 
     @model_validator(mode="after")
     def _keys_fit(self) -> "RequirementSpec":

@@ -5,9 +5,10 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from festivpy.inputs.schema.base import Amount, Name, Names, Period, Section, Selector, listed
+from festivpy.inputs.schema.curves import HistogramSpec, LolpSpec, StepSpec
 from festivpy.inputs.schema.requirement import RequirementSpec
 
-PRICING = ("shortage_price", "demand_curve", "hard")
+PRICING = ("shortage_price", "demand_curve", "lolp", "histogram", "hard")
 
 
 class ZoneSpec(Section):
@@ -16,17 +17,36 @@ class ZoneSpec(Section):
     members: Names = Field(default_factory=list)
     areas: Names = Field(default_factory=list)
     buses: Names = Field(default_factory=list)
+    clusters: int | None = Field(default=None, ge=2, le=100)
 
     @model_validator(mode="before")
     @classmethod
     def _spelled_out(cls, value: object) -> object:
         return value if isinstance(value, dict | cls) else {"members": value}
 
+    @model_validator(mode="after")
+    def _clusters_stand_alone(self) -> "ZoneSpec":
+        if self.clusters and (self.members or self.areas or self.buses):
+            raise ValueError("clusters divides the whole system, so it takes no areas or buses")
+        return self
 
-class StepSpec(Section):
-    price: Amount
-    mw: float | None = Field(default=None, gt=0)
-    share: float | None = Field(default=None, gt=0, le=1)
+
+class OfferSpec(Section):
+    """Written as a plain number, it is a price."""
+
+    price: Amount = 0.0
+    lost_opportunity: Amount = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelled_out(cls, value: object) -> object:
+        return value if isinstance(value, dict | cls) else {"price": value}
+
+    @model_validator(mode="after")
+    def _one_way(self) -> "OfferSpec":
+        if self.price and self.lost_opportunity:
+            raise ValueError("give price or lost_opportunity, not both")
+        return self
 
 
 class DemandSpec(Section):
@@ -35,6 +55,8 @@ class DemandSpec(Section):
     requirement: RequirementSpec | None = None
     shortage_price: Amount | None = None
     demand_curve: list[StepSpec] | None = Field(default=None, min_length=1)
+    lolp: LolpSpec | None = None
+    histogram: HistogramSpec | None = None
     hard: bool = False
 
 
@@ -55,7 +77,8 @@ class ReserveSpec(DemandSpec):
     zone: Name | None = None
     zones: Annotated[dict[str, DemandSpec], BeforeValidator(_by_zone)] | None = None
     ramp: Literal["separate", "shared", "swing"] = "separate"
-    offer: Amount = 0.0
+    offer: OfferSpec = OfferSpec()
+    price_cap: float | None = Field(default=None, gt=0)
     counts_toward: str | None = None
     shares_capacity_with: Names = Field(default_factory=list)
     holds_footroom: bool = False

@@ -1,10 +1,20 @@
-"""Scarcity."""
+"""Price caps, and ERCOT's adder to the real-time price."""
 
 from festivpy.inputs.case import Case
 from festivpy.market.extension import Extension
+from festivpy.market.scarcity.adder import OrdcAdder
+from festivpy.market.scarcity.energy_cap import EnergyPriceCap
+from festivpy.market.scarcity.reserve_caps import ReservePriceCaps, capped_cells
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
 
 
 def extensions(case: Case, network: Network, stage: Stage) -> list[Extension]:
-    return []
+    rules, added = case.scarcity, list[Extension]()
+    if capped_cells(case.reserves, stage):
+        added.append(ReservePriceCaps(case, stage))
+    if rules.price_cap is not None:
+        added.append(EnergyPriceCap(rules.price_cap))
+    if rules.ordc and stage.name == case.timeline.last.name:
+        added.append(OrdcAdder(rules.ordc, case.system, stage))
+    return added

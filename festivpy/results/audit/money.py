@@ -26,7 +26,8 @@ def check_costs(v: StageDay) -> None:
 def check_penalties(v: StageDay) -> None:
     hourly = v["surplus"].sum(axis=2) * v.system.surplus_penalty
     hourly += v["overload"].sum(axis=2) * v.system.line_overload_penalty
-    _compare(v, "other_penalties", hourly * v.stage.step_hours)
+    security = v["cost_security"] if v.store.has(v.stage, "cost_security") else 0.0
+    _compare(v, "other_penalties", hourly * v.stage.step_hours + security)
 
 
 def check_settlement(v: StageDay) -> None:

@@ -1,0 +1,76 @@
+"""Reserve offers from the lost opportunity of an energy-only run (Davoudi et al., Fig. 1)."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+
+from festivpy.errors import SolveError
+from festivpy.inputs.case import Case
+from festivpy.simulation.scheduler import Scheduler, part_length_s
+from festivpy.system.clock import DAY
+from festivpy.system.units import Phase, Unit
+
+_NOT_ENERGY = ("reserves", "zones", "output", "partitions", "deployment", "forced_outages")
+_latest: dict[str, np.ndarray] = {}  # the variants of a study share one run, and so their offers
+
+
+def with_derived_offers(case: Case) -> Case:
+    if not any(product.lost_opportunity_factor for product in case.reserves.products):
+        return case
+    settings = {key: value for key, value in case.settings.items() if key not in _NOT_ENERGY}
+    key = json.dumps([settings, case.checksums], sort_keys=True)
+    if key not in _latest:
+        _latest.clear()
+        _latest[key] = lost_opportunity(case)
+    lost, products = _latest[key].tolist(), []
+    for product in case.reserves.products:
+        derived = {g: product.lost_opportunity_factor * lost[g] for g in product.eligible}
+        offers = {g: price for g, price in (derived | dict(product.offers)).items() if price}
+        products.append(replace(product, offers=offers, lost_opportunity_factor=0.0))
+    return replace(case, reserves=replace(case.reserves, products=tuple(products)))
+
+
+def lost_opportunity(case: Case) -> np.ndarray:
+    """$/MWh by unit: its margin, averaged over the days, cut at 0, and averaged over the day."""
+    case = _energy_only(case)
+    stage, system = case.timeline.last, case.system
+    scheduler, state, margins = Scheduler(case), None, []
+    for start_s in range(case.start_s, case.end_s, part_length_s(case)):
+        try:
+            day = scheduler.simulate_day(start_s, state)
+        except SolveError as error:
+            raise SolveError(f"the energy-only run for reserve offers: {error}") from error
+        state, runs = day.end_state, day.runs[stage.name].values()
+        lmp, power_mw, phase = (
+            np.hstack([np.asarray(run[name])[:, : stage.binding_steps] for run in runs])
+            for name in ("lmp", "power", "phase")
+        )
+        power_mw = np.where(phase == Phase.ONLINE, power_mw, 0.0)
+        cost = [_average_cost(unit, mw) for unit, mw in zip(system.units, power_mw, strict=True)]
+        margins.append(lmp[system.unit_bus] - cost)
+    by_day = np.hstack(margins).reshape(len(system.units), -1, DAY // stage.resolution_s)
+    return np.maximum(by_day.mean(axis=1), 0.0).mean(axis=1)
+
+
+def _energy_only(case: Case) -> Case:
+    """The first stage alone, buying no reserve and meeting no trip."""
+    unbought = tuple(replace(product, stages=frozenset()) for product in case.reserves.products)
+    return replace(
+        case,
+        timeline=replace(case.timeline, stages=case.timeline.stages[:1]),
+        reserves=replace(case.reserves, products=unbought),
+        flexibility=None,
+        outages=tuple(outage for outage in case.outages if outage.planned),
+    )
+
+
+def _average_cost(unit: Unit, power_mw: np.ndarray) -> np.ndarray:
+    """$/MWh, no-load cost included. A unit that produces nothing is taken at full output."""
+    power_mw = np.where(power_mw > 1e-6, power_mw, max(unit.p_max_mw, 1e-6))
+    hourly = unit.no_load_cost + unit.marginal_cost * np.minimum(power_mw, unit.p_min_mw)
+    from_mw = unit.p_min_mw
+    for to_mw, price in unit.curve:
+        hourly += price * (power_mw.clip(from_mw, to_mw) - from_mw)
+        from_mw = to_mw
+    return hourly / power_mw

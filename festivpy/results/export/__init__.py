@@ -1,0 +1,1 @@
+"""Results as tidy tables, in CSV files or a workbook."""

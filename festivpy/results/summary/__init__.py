@@ -1,12 +1,13 @@
 """The summary: one pass over the days, shared by all its sections."""
 
+from collections.abc import Callable
 from math import isfinite
 from typing import Any
 
 import numpy as np
 
 from festivpy.results.extension import extensions
-from festivpy.results.store import Store
+from festivpy.results.store import Day, Store
 from festivpy.results.summary.forecasts import Forecasts
 from festivpy.results.summary.reliability import Reliability
 from festivpy.results.summary.reserves import Reserves
@@ -29,12 +30,15 @@ _SECTIONS = (
 )
 
 
-def summarise(store: Store) -> dict[str, Any]:
+def summarise(store: Store, *others: Callable[[Day], None]) -> dict[str, Any]:
+    """`others` are shown each day too, as decompressing it is most of the work."""
     sections: list[Section] = [section(store) for section in _SECTIONS]
     sections += [section for extension in extensions() for section in extension.sections(store)]
     for day in store.days():
         for section in sections:
             section.add(day)
+        for add in others:
+            add(day)
     summary: dict[str, Any] = {}
     for section in sections:
         for key, value in section.result().items():

@@ -1,16 +1,16 @@
 """Choosing units by the conditions that unit rules use."""
 
 from festivpy.errors import InputError
-from festivpy.inputs.readers.unit_rules import UnitRule, _faults, _matches, _no_match
+from festivpy.inputs.readers.unit_rules import UnitRule, matches, rule_faults, why_no_match
 from festivpy.inputs.schema.base import Selector
 from festivpy.system.grid import System
 
 
 def select_units(system: System, where: Selector, key: str) -> list[int]:
     """Unit positions. Choosing none is taken for a slip."""
-    if faults := _faults(UnitRule(where)):
+    if faults := rule_faults(UnitRule(where)):
         raise InputError(*(f"{key}: {fault}" for fault in faults))
-    chosen = [g for g, unit in enumerate(system.units) if _matches(unit, where)]
+    chosen = [g for g, unit in enumerate(system.units) if matches(unit, where)]
     if not chosen:
-        raise InputError(f"{key}: {_no_match(list(system.units), where)}")
+        raise InputError(f"{key}: {why_no_match(list(system.units), where)}")
     return chosen

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from festivpy.errors import InputError
 from festivpy.results.reader import Results, open_results
@@ -54,6 +53,8 @@ def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.Dat
         seeds = pd.DataFrame([dict(_rows(_summary(source))) for source in sources], dtype=float)
         columns[name] = seeds.mean()
         if len(seeds) > 1:
+            from scipy.special import stdtrit  # slow to import, and seldom needed
+
             count = seeds.count()
             columns[name + INTERVAL] = stdtrit(count - 1, 0.975) * seeds.std() / np.sqrt(count)
     order = list(dict.fromkeys(row for column in columns.values() for row in column.index))

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from math import inf, isfinite
 from typing import Any
 
@@ -41,10 +42,10 @@ def apply_rules(draft: Draft, rules: Sequence[UnitRule]) -> dict[str, float]:
     scales: dict[str, float] = {}
     for number, rule in enumerate(rules, 1):
         label = f"unit rule {number}"
-        causes = _faults(rule)
-        chosen = [not causes and _matches(unit.part, rule.where) for unit in draft.units]
+        causes = rule_faults(rule)
+        chosen = [not causes and matches(unit.part, rule.where) for unit in draft.units]
         if not causes and not any(chosen):
-            causes = [_no_match([unit.part for unit in draft.units], rule.where)]
+            causes = [why_no_match([unit.part for unit in draft.units], rule.where)]
         units = []
         for located, is_chosen in zip(draft.units, chosen, strict=True):
             if is_chosen and rule.set.get("drop"):
@@ -67,7 +68,7 @@ def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and value > -inf
 
 
-def _faults(rule: UnitRule) -> list[str]:
+def rule_faults(rule: UnitRule) -> list[str]:
     faults = []
     for key, value in rule.where.items():
         if key not in _SELECTORS and key not in _SIZES:
@@ -97,11 +98,12 @@ def _patterns(value: object) -> list[str]:
     return [str(one) for one in (value if isinstance(value, list | tuple) else [value])]
 
 
+@lru_cache(maxsize=4096)
 def _fits(text: str, pattern: str) -> bool:
     return normal(text) == normal(pattern) or fnmatchcase(normal(text), normal(pattern))
 
 
-def _matches(unit: Unit, where: Mapping[str, Any]) -> bool:
+def matches(unit: Unit, where: Mapping[str, Any]) -> bool:
     return all(
         _SIZES[key](unit.p_max_mw, value)
         if key in _SIZES
@@ -110,9 +112,9 @@ def _matches(unit: Unit, where: Mapping[str, Any]) -> bool:
     )
 
 
-def _no_match(units: list[Unit], where: Mapping[str, Any]) -> str:
+def why_no_match(units: list[Unit], where: Mapping[str, Any]) -> str:
     for key in where:
-        if key in _SELECTORS and not any(_matches(unit, {key: where[key]}) for unit in units):
+        if key in _SELECTORS and not any(matches(unit, {key: where[key]}) for unit in units):
             present = sorted({getattr(unit, key) for unit in units})
             hint = nearest("".join(_patterns(where[key])[:1]), present)
             if not hint and len(present) <= 20:

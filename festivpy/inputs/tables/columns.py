@@ -112,7 +112,7 @@ class Columns:
                 decimal=decimal,
                 header=None,
                 names=range(width),
-                dtype=dict.fromkeys(text, object),
+                dtype=dict.fromkeys(text, object) or None,  # even an empty table is slow
                 keep_default_na=False,
                 na_values=[""],
                 skip_blank_lines=False,  # so that the index counts the file's rows

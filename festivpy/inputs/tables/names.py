@@ -15,6 +15,7 @@ def trim(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
+@lru_cache(maxsize=1 << 15)
 def normal(name: str) -> str:
     """A key that ignores letter case and padding."""
     return " ".join(unicodedata.normalize("NFKC", trim(str(name))).casefold().split())

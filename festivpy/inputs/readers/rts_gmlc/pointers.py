@@ -74,13 +74,12 @@ def _pointed(
             unused.append(f"row {row.row} ({row.text('Parameter')} of {target!r}{hint})")
             continue
         if relative not in paths:
-            paths[relative] = find_path(folder, relative)
-            if paths[relative] is None:
+            path = find_path(folder, relative)
+            paths[relative] = path and path.resolve()
+            if path is None:
                 row.complain("Data File", f"there is no file {relative}")
         if series and (path := paths[relative]):
-            found.setdefault(series, {}).setdefault(path.resolve(), {})[names[normal(target)]] = (
-                None
-            )
+            found.setdefault(series, {}).setdefault(path, {})[names[normal(target)]] = None
     if unused:
         warn(f"{pointers.path}: no such object or parameter, so not used: {some(unused, 3)}")
     return found

@@ -1,0 +1,95 @@
+"""What all security limits share: flows as rows of the model, and their part in the results."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from festivpy.market.extension import Extension, Run
+from festivpy.market.line_limits import StepRows
+from festivpy.market.model import StageModel
+from festivpy.solve.compiler import Matrices
+from festivpy.solve.lazy import Key
+from festivpy.solve.point import Point
+from festivpy.solve.search import Solution
+from festivpy.system.network import Network
+
+_ROWS_PER_STEP = 8  # in one round: the worst few usually relieve the rest
+_FURTHER_PARTS = ("regulation", "contingency_reserve", "short_term_reserve")
+
+
+class Outcome(NamedTuple):
+    """Of one family of limits. Money is per step, and not yet per MWh."""
+
+    overload_mw: np.ndarray  # (element, step), summed over events
+    shadow_price: np.ndarray  # (element, step), likewise
+    congestion: np.ndarray  # (bus, step) cost of one more MW of load
+    penalty: np.ndarray  # (step,)
+
+
+class Groundwork(Extension):
+    """Comes before the other security extensions, which add to what it sets up."""
+
+    def add_block(self, m: StageModel) -> None:
+        links = {line: i for i, line in enumerate(np.flatnonzero(m.network.is_dc).tolist())}
+        flows = {(links[line], t): mw for (line, t), mw in m.dc_flow.items()}
+        m.output("link_flow", flows, (len(links), len(m.steps)))
+
+    def read(self, solution: Solution, run: Run) -> None:
+        nothing = np.zeros_like(run["lmp"])
+        run["lmp_congestion_lines"] = run["lmp_congestion"]
+        run |= {f"lmp_congestion_{part}": nothing for part in _FURTHER_PARTS}
+        run["cost_security"] = np.zeros_like(run["cost_other_penalties"])
+
+
+def report(run: Run, name: str, outcome: Outcome, step_hours: float) -> None:
+    run[f"{name}_overload"] = outcome.overload_mw
+    run[f"{name}_shadow_price"] = outcome.shadow_price / step_hours
+    part = name if name in _FURTHER_PARTS else "lines"
+    for price in ("lmp", "lmp_congestion", f"lmp_congestion_{part}"):
+        run[price] = run[price] + outcome.congestion / step_hours
+    for cost in ("cost_other_penalties", "cost_security"):
+        run[cost] = run[cost] + outcome.penalty
+
+
+def add_deliverability_price(run: Run, products: list[int], price: np.ndarray) -> None:
+    """`price` is (unit, step), and is paid to these products on top of `reserve_price`."""
+    run.setdefault("deliverability_price", np.zeros_like(run["reserve"]))[products] += price
+
+
+def line_flows_mw(network: Network, point: Point) -> np.ndarray:
+    return network.flows(point["supply"] - point.inputs["load_mw"]) + point["dc_flow"]
+
+
+class FlowRows:
+    """Weighted sums of line flows over the model's columns, leaving out the load's part."""
+
+    def __init__(self, network: Network, matrices: Matrices) -> None:
+        self._links = np.flatnonzero(network.is_dc)
+        self._supply = StepRows(matrices, "supply")
+        self._link_flow = StepRows(matrices, "link_flow")
+
+    def rows(
+        self, weights: sparse.csr_array, shift_factors: np.ndarray, steps: np.ndarray
+    ) -> sparse.csr_array:
+        """From (row, line) weights and the (row, bus) shift factors that they come to."""
+        matrix = self._supply.weighted(shift_factors, steps)
+        if (on_links := weights[:, self._links]).nnz:
+            matrix = matrix + self._link_flow.weighted(on_links.toarray(), steps)
+        return matrix
+
+
+def worst_keys(keys: np.ndarray, overload_mw: np.ndarray, present: set[Key]) -> list[Key]:
+    """The rows to add, from violated keys that begin with the element and end with the step."""
+    chosen: dict[int, dict[int, Key]] = {}
+    for key in map(tuple, keys[np.argsort(-overload_mw, kind="stable")].tolist()):
+        in_step = chosen.setdefault(key[-1], {})
+        if key not in present and len(in_step) < _ROWS_PER_STEP:
+            in_step.setdefault(key[0], key)
+    return sorted(key for in_step in chosen.values() for key in in_step.values())
+
+
+def summed(shape: tuple[int, ...], at: tuple[np.ndarray, ...], values: np.ndarray) -> np.ndarray:
+    total = np.zeros(shape)
+    np.add.at(total, at, values)
+    return total

@@ -47,5 +47,7 @@ def delivered_mw(day: Day, stage: Stage) -> np.ndarray:
 
 def net_load_parts_mw(day: Day, stage: Stage) -> tuple[np.ndarray, np.ndarray]:
     """Load and available renewable power by binding interval, as the stage was given them."""
-    available_mw = day.binding(stage, "available")[:, day.system.renewable]
-    return day.binding(stage, "load").sum(axis=1), available_mw.sum(axis=1)
+    available_mw = day.binding(stage, "available")[:, day.system.renewable].sum(axis=1)
+    if day.store.has(stage, "above_forecast"):  # options raise the limit, not the forecast
+        available_mw -= day.binding(stage, "above_forecast").sum(axis=1)
+    return day.binding(stage, "load").sum(axis=1), available_mw

@@ -100,7 +100,7 @@ def compare(
                 overwrite=overwrite,
                 progress=True,
             )
-        _print_comparison(cubes, as_json)
+        _print_comparison(cubes, as_json, seeds is not None)
 
 
 def _by_name(paths: Sequence[Path]) -> dict[str, list[Path]]:
@@ -108,7 +108,9 @@ def _by_name(paths: Sequence[Path]) -> dict[str, list[Path]]:
     return {p.stem if stems.count(p.stem) == 1 else str(p): [p] for p in paths}
 
 
-def _print_comparison(cubes: Mapping[str, Sequence[Path]], as_json: bool) -> None:
+def _print_comparison(
+    cubes: Mapping[str, Sequence[Path]], as_json: bool, seeded: bool = False
+) -> None:
     from festivpy.results.compare import comparison_table
     from festivpy.results.reader import open_results
     from festivpy.results.text import format_comparison
@@ -119,7 +121,7 @@ def _print_comparison(cubes: Mapping[str, Sequence[Path]], as_json: bool) -> Non
     for name, paths in cubes.items():
         for path in paths:
             with open_results(path) as results:
-                summaries[name if len(paths) == 1 else path.stem] = results.summary()
+                summaries[path.stem if seeded else name] = results.summary()
     print(json.dumps(summaries, indent=2))
 
 

@@ -1,93 +1,109 @@
 """Chains on dask workers. A task is one day; its part comes back as bytes, so no disk is shared."""
 
-import logging
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from uuid import uuid4
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 
 import cloudpickle
-from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
+from distributed import Client, Future, KilledWorker
 
-from festivpy.errors import FestivError, InputError
+from festivpy.errors import FestivError
+from festivpy.simulation import workers
 from festivpy.simulation.chain import Chain, DayOrder, DayResult, work
 from festivpy.simulation.handover import RunFailed
+from festivpy.simulation.output import KEPT, Output
 from festivpy.simulation.scheduler import Scheduler
 
-_CONNECT_S = 15
-_worker = threading.local()
+_POLL_S = 2  # for workers that have joined or left
+_one_day_at_a_time = threading.Lock()
+_compiled: dict[str, Scheduler] = {}  # on a worker: the case that it simulated last
 
 
 def run_chains(
-    chains: Sequence[Chain], jobs: int, address: str | None, day_done: Callable[[Chain], object]
+    chains: Sequence[Chain],
+    jobs: int,
+    address: str | None,
+    day_done: Callable[[Chain], object],
+    say: Callable[[str], object],
 ) -> None:
-    with _client(min(jobs, len(chains)), address) as client:
-        waiting, running = deque(chains), as_completed()
-        owners: dict[Future, Chain] = {}
-        cases: dict[int, tuple[str, Future]] = {}
-
-        def submit(chain: Chain) -> None:
-            case = chain.output.case
-            if id(case) not in cases:
-                # A task, unlike scattered data, is run again if its worker dies.
-                with warnings.catch_warnings():
-                    warnings.filterwarnings("ignore", "Sending large graph")
-                    payload = client.submit(bytes, cloudpickle.dumps(case), pure=False)
-                cases[id(case)] = (uuid4().hex, payload)
-            future = client.submit(_simulate, *cases[id(case)], chain.order(), pure=False)
-            owners[future] = chain
-            running.add(future)
-
-        def fill() -> None:
-            # No more chains than threads, so that a worker keeps its compiled models.
-            while waiting and len(owners) < max(sum(client.nthreads().values()), 1):
-                submit(waiting.popleft())
-
-        fill()
-        for future in running:
-            chain = owners.pop(future)
-            try:
-                chain.accept(future.result())
-            except RunFailed as failure:
-                raise chain.output.explain(failure) from None
-            except KilledWorker as error:
-                raise FestivError(
-                    f"workers keep dying on {chain.output.path} (out of memory?). "
-                    "Finished days are kept: go on with --resume."
-                ) from error
-            day_done(chain)
-            if chain.remaining_s:
-                submit(chain)
-            fill()
-
-
-@contextmanager
-def _client(workers: int, address: str | None) -> Iterator[Client]:
-    if address is not None:
+    with workers.connected(address) if address else workers.local(min(jobs, len(chains))) as client:
         try:
-            client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach the dask scheduler at {address}: {error}") from error
-        with client:
-            yield client
-        return
-    cluster = LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        memory_limit=0,
-        silence_logs=logging.CRITICAL,
-    )
-    with cluster, Client(cluster, set_as_default=False) as client:
-        yield client
+            _Dealer(client, chains).run(day_done, say)
+        except (CancelledError, OSError) as error:
+            raise FestivError(f"lost the dask scheduler ({error}). {KEPT}") from error
+
+
+class _Dealer:
+    """Gives each worker process one chain, and keeps it there with its compiled models."""
+
+    def __init__(self, client: Client, chains: Sequence[Chain]) -> None:
+        self._client, self._chains, self._waiting = client, chains, deque(chains)
+        self._running: dict[Future, tuple[Chain, str]] = {}
+        self._cases: dict[Output, Future] = {}
+        self._news = threading.Event()
+
+    def run(self, day_done: Callable[[Chain], object], say: Callable[[str], object]) -> None:
+        if not self._client.nthreads():
+            say("Waiting for a worker to join the dask scheduler.")
+        while self._waiting or self._running:
+            self._fill()
+            self._news.wait(_POLL_S)
+            self._news.clear()
+            for future in [future for future in self._running if future.done()]:
+                day_done(self._accept(future))
+
+    def _fill(self) -> None:
+        if self._waiting:
+            busy = {worker for _, worker in self._running.values()}
+            for worker in sorted(self._client.nthreads().keys() - busy)[: len(self._waiting)]:
+                self._submit(self._waiting.popleft(), worker)
+
+    def _submit(self, chain: Chain, worker: str) -> None:
+        output = chain.output
+        if output not in self._cases:
+            # A task, unlike scattered data, is run again if its worker dies.
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                pickled = cloudpickle.dumps(output.case)
+                self._cases[output] = self._client.submit(bytes, pickled, pure=False)
+        case = self._cases[output]
+        future = self._client.submit(
+            _simulate,
+            f"case {case.key}",
+            case,
+            chain.order(),
+            pure=False,
+            workers=[worker],
+            allow_other_workers=True,  # if this one dies
+        )
+        self._running[future] = chain, worker
+        future.add_done_callback(lambda _: self._news.set())
+
+    def _accept(self, future: Future) -> Chain:
+        chain, worker = self._running.pop(future)
+        try:
+            chain.accept(future.result())
+        except RunFailed as failure:
+            raise chain.output.explain(failure) from None
+        except KilledWorker as error:
+            raise FestivError(
+                f"workers keep dying on {chain.output.path} (out of memory?). {KEPT}"
+            ) from error
+        if not chain.remaining_s:
+            if not any(c.remaining_s for c in self._chains if c.output is chain.output):
+                del self._cases[chain.output]
+        elif worker in self._client.nthreads():
+            self._submit(chain, worker)
+        else:
+            self._waiting.appendleft(chain)
+        return chain
 
 
 def _simulate(token: str, case: bytes, order: DayOrder) -> DayResult:
-    if getattr(_worker, "token", None) != token:
-        _worker.token = _worker.scheduler = None
-        _worker.scheduler, _worker.token = Scheduler(cloudpickle.loads(case)), token
-    return work(_worker.scheduler, order, lambda: None)
+    with _one_day_at_a_time:
+        if token not in _compiled:
+            _compiled.clear()
+            _compiled[token] = Scheduler(cloudpickle.loads(case))
+        return work(_compiled[token], order, lambda: None)

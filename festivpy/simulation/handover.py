@@ -14,6 +14,8 @@ from festivpy.market.extension import Plan, Run
 from festivpy.simulation.commitments import Commitments
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.freedom import Freedom
+from festivpy.simulation.maintenance import make_way_for_outages
+from festivpy.simulation.readiness import respect_plans
 from festivpy.simulation.sampling import Sample, sample
 from festivpy.simulation.state import LONG_ONLINE, State
 from festivpy.system.clock import format_time
@@ -58,7 +60,8 @@ class StageRunner:
         inputs["target_mwh"] = self._storage_target(now_s + steps * self.stage.resolution_s, plans)
         if freedom.free:
             inputs |= freedom.inputs(state, now_s, given, inputs["previous_least_mw"])
-            freedom.respect_plans(inputs, now_s, plans, self._net_load_mw(conditions))
+            make_way_for_outages(freedom, inputs, now_s)
+            respect_plans(freedom, inputs, now_s, plans, self._net_load_mw(conditions))
         if restrict:
             restrict(inputs)
         try:

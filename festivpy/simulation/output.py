@@ -1,14 +1,11 @@
-"""One result file while it is being made: its lock, its day parts and what they were made from."""
+"""One result file while it is being made: its lock and its day parts."""
 
-import json
+import glob
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import astuple
 from pathlib import Path
-from typing import Any
 
-import h5py
 from filelock import FileLock, Timeout
 
 from festivpy.errors import FestivError, InputError, SolveError
@@ -16,12 +13,12 @@ from festivpy.inputs.case import Case
 from festivpy.results.cube import assemble
 from festivpy.results.parts import part_path, parts_folder, read_end_state, save_part
 from festivpy.simulation.handover import RunFailed
+from festivpy.simulation.manifest import check_finished, manifest_bytes, resumed_partitions
 from festivpy.simulation.partitions import Partition, split
 from festivpy.simulation.scheduler import part_length_s
 
+KEPT = "Finished days are kept: go on with --resume."
 _MANIFEST = "run.json"
-# A run that stopped for lack of time must be able to go on with more of it.
-_MAY_CHANGE = ("solver.time_limit",)
 
 
 class Output:
@@ -51,13 +48,14 @@ class Output:
 
     def begin(self) -> None:
         """The first change on disk. An old cube stays until the new one replaces it."""
+        for left in self.path.parent.glob(f".{glob.escape(self.path.name)}.{'[0-9a-f]' * 8}.tmp"):
+            shutil.rmtree(left) if left.is_dir() else left.unlink()  # by a run that was killed
         if self._starts_afresh and self.folder.exists():
-            shutil.rmtree(self.folder)
+            self._discard_parts()
         if self.partitions and not (self.folder / _MANIFEST).exists():
-            manifest = _inputs(self.case) | {"partitions": list(map(astuple, self.partitions))}
             with self._writing():
                 self.folder.mkdir(exist_ok=True)
-                save_part(self.folder / _MANIFEST, json.dumps(manifest).encode())
+                save_part(self.folder / _MANIFEST, manifest_bytes(self.case, self.partitions))
 
     def resume_point(self, partition: Partition) -> tuple[int, str | None]:
         """The first day still to simulate, and the state to simulate it from."""
@@ -76,17 +74,14 @@ class Output:
         message, name, model = failure.args
         with self._writing():
             (self.folder / name).write_bytes(model)
-        return SolveError(
-            f"{message}\nThe model is in {self.folder / name}. "
-            "Finished days are kept: go on with --resume."
-        )
+        return SolveError(f"{message}\nThe model is in {self.folder / name}. {KEPT}")
 
     def finish(self) -> None:
         if self.partitions:
             starts = range(self.case.start_s, self.case.end_s, part_length_s(self.case))
             with self._writing():
                 assemble(self.path, self.case, [part_path(self.folder, s) for s in starts])
-            shutil.rmtree(self.folder)
+            self._discard_parts()
 
     def _prepare(self, partitions: int, resume: bool, overwrite: bool) -> None:
         manifest = self.folder / _MANIFEST
@@ -96,13 +91,12 @@ class Output:
         if overwrite:
             return
         if resume and has_days:
-            if not manifest.exists():
-                raise InputError(f"cannot resume: {manifest} is missing; use --overwrite")
-            before = json.loads(manifest.read_text())
-            self._refuse_changes(before)
-            self.partitions = [Partition(*times) for times in before["partitions"]]
-        elif resume and self.path.exists() and not manifest.exists():
-            self._refuse_changes(_inputs_of_cube(self.path))
+            self.partitions = resumed_partitions(manifest, self.case, self.path)
+        elif resume and self.path.exists() and manifest.exists():
+            # An overwrite was cut short on its first day. Only that same run may replace the cube.
+            self.partitions = resumed_partitions(manifest, self.case, self.path)
+        elif resume and self.path.exists():
+            check_finished(self.path, self.case)
             self.partitions = []
         elif has_days:
             raise InputError(
@@ -112,22 +106,9 @@ class Output:
         elif self.path.exists() and not resume:
             raise InputError(f"{self.path} exists: choose another --out, or use --overwrite")
 
-    def _refuse_changes(self, before: Mapping[str, Any]) -> None:
-        now = _inputs(self.case)
-        old, new = _flat(before["settings"]), _flat(now["settings"])
-        changes = [
-            f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
-            for key in sorted(old.keys() | new.keys())
-            if old.get(key) != new.get(key) and not key.startswith(_MAY_CHANGE)
-        ]
-        old, new = before["checksums"], now["checksums"]
-        changes += [
-            f"{name} has changed"
-            for name in sorted(old.keys() | new.keys())
-            if old.get(name) != new.get(name)
-        ]
-        if changes:
-            raise InputError(*(f"cannot resume {self.path}: {change}" for change in changes))
+    def _discard_parts(self) -> None:
+        """Renamed first, so that a kill cannot leave half of them to be resumed."""
+        shutil.rmtree(self.folder.rename(self.path.with_name(f".{self.path.name}.00000000.tmp")))
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -135,28 +116,5 @@ class Output:
             yield
         except OSError as error:
             raise FestivError(
-                f"cannot write {self.path}: {error.strerror or error}. "
-                "Finished days are kept: go on with --resume."
+                f"cannot write {self.path}: {error.strerror or error}. {KEPT}"
             ) from error
-
-
-def _inputs(case: Case) -> dict[str, Any]:
-    return json.loads(json.dumps({"settings": case.settings, "checksums": case.checksums}))
-
-
-def _inputs_of_cube(path: Path) -> dict[str, Any]:
-    try:
-        with h5py.File(path, "r", locking=False) as cube:
-            settings, checksums = cube.attrs["scenario"], cube.attrs["checksums"]
-    except (OSError, KeyError) as error:
-        raise InputError(f"cannot resume: {path} is not a result of festivpy") from error
-    return {"settings": json.loads(settings), "checksums": json.loads(checksums)}
-
-
-def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
-    for key, value in table.items():
-        flat |= (
-            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
-    return flat

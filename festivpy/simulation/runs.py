@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -46,7 +47,11 @@ def simulate_cases(
                 from festivpy.simulation.cluster import run_chains
 
                 run_chains(
-                    chains, jobs, scheduler, lambda c: bar.update(part_length_s(c.output.case))
+                    chains,
+                    jobs,
+                    scheduler,
+                    lambda chain: bar.update(part_length_s(chain.output.case)),
+                    lambda text: progress and bar.write(text, sys.stderr),
                 )
             else:
                 _run_here(chains, bar)
@@ -64,8 +69,8 @@ def check_case(case: Case) -> None:
         )
     if last.binding_steps > 1 and not all(outage.planned for outage in case.outages):
         raise InputError(
-            f"outages: stage {last.name} binds {last.binding_steps} intervals at once, so it cannot "
-            "meet a trip; use a timeline that ends in a dispatch, or set `planned = true`"
+            f"outages: stage {last.name} binds {last.binding_steps} intervals at once, so it "
+            "cannot meet a trip; use a timeline that ends in a dispatch, or set `planned = true`"
         )
 
 
@@ -75,10 +80,10 @@ def _run_here(chains: Sequence[Chain], bar: tqdm) -> None:
         case = chain.output.case
         if scheduler is None or scheduler.case is not case:
             scheduler = Scheduler(case)
-        every_s = case.timeline.last.every_s
+        tick = partial(bar.update, case.timeline.last.every_s)
         while chain.remaining_s:
             try:
-                chain.accept(work(scheduler, chain.order(), lambda s=every_s: bar.update(s)))  # type: ignore[misc]
+                chain.accept(work(scheduler, chain.order(), tick))
             except RunFailed as failure:
                 raise chain.output.explain(failure) from None
 

@@ -39,7 +39,7 @@ class Scheduler:
     def simulate_day(
         self, start_s: int, state_json: str | None, tick: Callable[[], object] = lambda: None
     ) -> DayRecord:
-        """From the end state of the day before, or from scratch. Ticks after each last-stage run."""
+        """From the end state of the day before, or from scratch. Each dispatch ticks."""
         case, length_s = self.case, part_length_s(self.case)
         state = State.from_json(state_json) if state_json else first_state(case, start_s)
         for name, runner in self._named.items():

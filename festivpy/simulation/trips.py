@@ -14,7 +14,7 @@ def trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> f
     record.trips.append(outage)
     *spells, current = record.begun(g, now_s)
     planned = [spell for spell in record.spells[g] if spell.stop_s > now_s]
-    if current.off_s > now_s:
+    if current.off_s > now_s or current.stop_s == now_s:
         current = current._replace(stop_s=min(current.stop_s, now_s), off_s=now_s, tripped=True)
     spells.append(current)
     for spell in planned:

@@ -1,0 +1,74 @@
+"""What a result was made from, so that a resumed run can refuse other inputs."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from festivpy.errors import InputError
+from festivpy.inputs.case import Case
+from festivpy.simulation.partitions import Partition
+
+# A run that stopped for lack of time must be able to go on with more of it.
+_MAY_CHANGE = ("solver.time_limit",)
+
+
+def manifest_bytes(case: Case, partitions: Sequence[Partition]) -> bytes:
+    return json.dumps(_inputs(case) | {"partitions": list(map(astuple, partitions))}).encode()
+
+
+def resumed_partitions(manifest: Path, case: Case, out: Path) -> list[Partition]:
+    """Those of the interrupted run, which must have had the same inputs."""
+    try:
+        before = json.loads(manifest.read_text())
+    except (OSError, ValueError):
+        raise InputError(
+            f"cannot resume: {manifest} is missing or damaged; use --overwrite"
+        ) from None
+    _refuse_changes(before, case, out)
+    return [Partition(*times) for times in before["partitions"]]
+
+
+def check_finished(out: Path, case: Case) -> None:
+    """Refuse a cube that other inputs made."""
+    try:
+        with h5py.File(out, "r", locking=False) as cube:
+            settings, checksums = cube.attrs["scenario"], cube.attrs["checksums"]
+    except (OSError, KeyError) as error:
+        raise InputError(f"cannot resume: {out} is not a result of festivpy") from error
+    before = {"settings": json.loads(settings), "checksums": json.loads(checksums)}
+    _refuse_changes(before, case, out)
+
+
+def _refuse_changes(before: Mapping[str, Any], case: Case, out: Path) -> None:
+    now = _inputs(case)
+    old, new = _flat(before["settings"]), _flat(now["settings"])
+    changes = [
+        f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
+        for key in sorted(old.keys() | new.keys())
+        if old.get(key) != new.get(key) and not key.startswith(_MAY_CHANGE)
+    ]
+    old, new = before["checksums"], now["checksums"]
+    changes += [
+        f"{name} has changed"
+        for name in sorted(old.keys() | new.keys())
+        if old.get(name) != new.get(name)
+    ]
+    if changes:
+        raise InputError(*(f"cannot resume {out}: {change}" for change in changes))
+
+
+def _inputs(case: Case) -> dict[str, Any]:
+    return json.loads(json.dumps({"settings": case.settings, "checksums": case.checksums}))
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in table.items():
+        flat |= (
+            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
+    return flat

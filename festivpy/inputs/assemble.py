@@ -15,6 +15,7 @@ from festivpy.inputs.functions import Functions
 from festivpy.inputs.outages import build_outages
 from festivpy.inputs.provenance import checksums, resolved_settings
 from festivpy.inputs.readers import UnitRule, read_dataset
+from festivpy.inputs.readers.validation import FaultySystem
 from festivpy.inputs.reserves.design import Demand, build_design
 from festivpy.inputs.reserves.fitting import with_fitted_curves
 from festivpy.inputs.reserves.needs import Sizer
@@ -27,6 +28,7 @@ from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.schema.system import FilesSpec, SystemSpec
 from festivpy.inputs.security import with_security
 from festivpy.inputs.series.data import SeriesData
+from festivpy.inputs.series.headers import check_headers
 from festivpy.inputs.series.library import SeriesLibrary
 from festivpy.inputs.series.names import ColumnNames
 from festivpy.inputs.series.tabular import Tabular
@@ -146,8 +148,13 @@ def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Data
     timeline = dataset = data = None
     with problems.catching():
         timeline = build_timeline(spec.timeline, spec.stages)
+    names: tuple[str, ...] = ()
     with problems.catching():
-        dataset = read_system(spec.system, spec.files)
+        try:
+            dataset = read_system(spec.system, spec.files)
+        except FaultySystem as error:
+            names = (*error.names, *spec.reserves)
+            raise
     with problems.catching():
         if spec.timezone is not None:
             find_zone(spec.timezone, "timezone")
@@ -155,7 +162,9 @@ def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Data
     for leaf in (leaf for entry in spec.series.values() for leaf in entry.leaves()):
         if data and leaf.file and not (timeline and dataset):
             with problems.catching():
-                data.file(leaf)
+                sheet = data.file(leaf)
+                if names:
+                    check_headers(sheet, leaf, names)
     if not (timeline and dataset and data):
         problems.raise_if_any()
     assert timeline and dataset and data

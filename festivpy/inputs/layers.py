@@ -21,10 +21,13 @@ _ALTERNATIVES = {"reserves": (PRICING, ("zone", "zones")), "system": (("path", "
 
 
 def read_layer(path: Path) -> Layer:
+    text = decode(path, read_bytes(path), None)
     try:
-        table = tomllib.loads(decode(path, read_bytes(path), None))
+        table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        pasted = {"\u00a0", "“", "”"}.intersection(text)
+        hint = "; retype any no-break spaces and curly quotes" if pasted else ""
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
     return written_in(table, (path.resolve().parent,))
 
 

@@ -6,15 +6,15 @@ from festivpy.errors import InputError
 from festivpy.inputs import bundled
 from festivpy.inputs.layers import Layer, merge, read_layer, written_in
 from festivpy.inputs.readers import read_dataset
-from festivpy.inputs.tables import nearest
+from festivpy.inputs.tables import find_path, nearest
 from festivpy.system.clock import NEVER
 
 
 def find_scenario(source: str | Path, folder: Path = Path()) -> Path:
     """The user's own file or folder comes before a bundled name."""
     path, names = folder / Path(source).expanduser(), bundled.paths("scenarios")
-    for candidate in (path, path / bundled.SCENARIO_FILE):
-        if candidate.is_file():
+    for candidate in (path, find_path(path, bundled.SCENARIO_FILE)):
+        if candidate and candidate.is_file():
             return candidate
     if str(source) in names:
         return names[str(source)]
@@ -25,7 +25,7 @@ def find_scenario(source: str | Path, folder: Path = Path()) -> Path:
 
 
 def scenario_name(path: Path) -> str:
-    return path.resolve().parent.name if path.name == bundled.SCENARIO_FILE else path.stem
+    return path.resolve().parent.name if path.name.lower() == bundled.SCENARIO_FILE else path.stem
 
 
 def read_scenario(path: Path, children: tuple[Path, ...] = ()) -> Layer:

@@ -3,14 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from festivpy.errors import InputError
 from festivpy.inputs import limits
-from festivpy.inputs.readers.draft import Draft, Located, Part
+from festivpy.inputs.readers.draft import WHOLE_SYSTEM, Draft, Located, Part
 from festivpy.inputs.readers.unit_checks import unit_faults, warn_of_slips
 from festivpy.inputs.tables import Problems, nearest, normal
 from festivpy.inputs.tables.problems import some, warn
 from festivpy.system.grid import Line, System
 
 _HINTS = 20  # a search for the nearest name is slow on a large grid
+
+
+class FaultySystem(InputError):
+    """Keeps the system's names, so that series can still be checked against them."""
+
+    names: tuple[str, ...] = ()
 
 
 def check_size(draft: Draft) -> None:
@@ -58,7 +65,10 @@ def validated(draft: Draft) -> System:
     for line in draft.lines:
         for cause in _line_faults(line.part):
             problems.add(f"{line}: {cause}")
-    problems.raise_if_any()
+    if problems:
+        error = FaultySystem(*problems)
+        error.names = _names(draft)
+        raise error
     system = System(
         tuple(bus.part for bus in draft.buses),
         tuple(unit.part for unit in draft.units),
@@ -73,6 +83,11 @@ def validated(draft: Draft) -> System:
             "each island balances on its own"
         )
     return system
+
+
+def _names(draft: Draft) -> tuple[str, ...]:
+    buses = [name for bus in draft.buses for name in (bus.part.area, bus.part.name)]
+    return (WHOLE_SYSTEM, *buses, *(unit.part.name for unit in draft.units), *draft.reserves)
 
 
 def _check_unique(parts: Sequence[Located[Part]], problems: Problems) -> None:

@@ -50,11 +50,8 @@ class ColumnNames:
         """A system's `own` series name areas and units, never buses."""
         found = self._by_name.get(normal(name), [])
         if not found:
-            hint = nearest(name, (columns[0].name for columns in self._by_name.values()))
-            raise InputError(
-                f"{where}: {name!r} matches no area, bus, unit or reserve product{hint}; "
-                'map it with columns = { header = "name" }, or to "" to leave it out'
-            )
+            valid = (columns[0].name for columns in self._by_name.values())
+            raise InputError(unmatched(name, where, valid))
         if len(found) > 1 and not own:
             choices = " or ".join(f'"{column.kind}:{column.name}"' for column in found)
             raise InputError(f"{where}: {name!r} has several meanings; write {choices}")
@@ -71,6 +68,13 @@ class ColumnNames:
         total = sum(weights)
         shares = [weight / total if total else 1 / len(buses) for weight in weights]
         return Column("area", name, "load", tuple(buses), tuple(shares))
+
+
+def unmatched(name: str, where: str, valid: Iterable[str]) -> str:
+    return (
+        f"{where}: {name!r} matches no area, bus, unit or reserve product{nearest(name, valid)}; "
+        'map it with columns = { header = "name" }, or to "" to leave it out'
+    )
 
 
 def matching(columns: Sequence[Column], patterns: Sequence[str], key: str) -> set[Column]:

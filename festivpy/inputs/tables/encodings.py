@@ -17,7 +17,6 @@ _MARKS = (
 _CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 932, 949, 950)), "gb18030"]
 # A run of high bytes, a byte that cp1252 lacks, or UTF-8 accents in a damaged file.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xbf]")
-_ADVICE = 'set files.encoding (such as "cp1250") or save the file as UTF-8'
 
 
 def decode(path: Path, data: bytes, encoding: str | None) -> str:
@@ -25,11 +24,17 @@ def decode(path: Path, data: bytes, encoding: str | None) -> str:
     try:
         text = _decode(path, data, encoding)
     except (UnicodeError, LookupError) as error:
-        raise InputError(f"{path}: cannot be decoded ({error}); {_ADVICE}") from None
+        raise InputError(f"{path}: cannot be decoded ({error}); {_advice(path)}") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: not a text file; save it as CSV or .xlsx")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _advice(path: Path) -> str:
+    if {".toml", ".json"}.intersection(map(str.lower, path.suffixes)):
+        return "save the file as UTF-8"
+    return 'set files.encoding (such as "cp1250") or save the file as UTF-8'
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
@@ -55,9 +60,10 @@ def _decode_code_page(path: Path, data: bytes, row: int) -> str:
 
         likely = [match.encoding for match in from_bytes(data, cp_isolation=_CODE_PAGES)]
         hint = f" (perhaps {' or '.join(likely[:3])})" if likely else ""
-        raise InputError(f"{path}, row {row}: the text is not UTF-8{hint}; {_ADVICE}")
+        raise InputError(f"{path}, row {row}: the text is not UTF-8{hint}; {_advice(path)}")
     text = data.decode("cp1252")
     at = next(k for k, byte in enumerate(data) if byte > 127)
     word = text[max(at - 10, 0) : at + 10]
-    warn(f"{path}, row {row}: not UTF-8, so read as cp1252, giving {word!r}; if wrong, {_ADVICE}")
+    where = f"{path}, row {row}"
+    warn(f"{where}: not UTF-8, so read as cp1252, giving {word!r}; if wrong, {_advice(path)}")
     return text

@@ -16,6 +16,9 @@ class Problems:
     def __len__(self) -> int:
         return len(self._texts)
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._texts)
+
     def add(self, text: str) -> None:
         self._texts[text] = None
 

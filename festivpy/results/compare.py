@@ -80,6 +80,7 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
         yield label, summary.get(section, {}).get(key)
     for name, product in summary["reserves"].items():
         yield f"{name}: requirement (MW)", product["mean_requirement_mw"]
+        yield f"{name}: shortage (MW)", product["mean_shortage_mw"]
         yield f"{name}: price ($/MWh)", product["mean_price"]
         coverage = product.get("coverage")
         yield f"{name}: coverage (%)", None if coverage is None else 100 * coverage

@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 from festivpy import __version__
-from festivpy.cli import publishing, reading, running, scenarios
+from festivpy.cli import publishing, reading, running, scenarios, studying
 from festivpy.errors import FestivError, InputError, InputWarning
 
 app = typer.Typer(
@@ -21,6 +21,8 @@ for command in (running.run, running.compare, reading.show, reading.check):
     app.command()(command)
 app.command()(publishing.report)
 app.command()(publishing.export)
+app.command()(studying.weeks)
+app.command()(studying.replay)
 app.command()(scenarios.validate)
 app.command()(scenarios.init)
 app.command("list")(scenarios.list_bundled)

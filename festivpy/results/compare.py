@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
+from festivpy.results.flexibility.comparison import flexibility_rows
 from festivpy.results.reader import Results, open_results
 
 Source = Results | str | Path | Mapping[str, Any]
@@ -78,6 +79,7 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
     yield "Solver gap ($)", None if None in gaps else sum(gaps)
     for label, section, key in _FURTHER_ROWS:
         yield label, summary.get(section, {}).get(key)
+    yield from flexibility_rows(summary)
     for name, product in summary["reserves"].items():
         yield f"{name}: requirement (MW)", product["mean_requirement_mw"]
         yield f"{name}: shortage (MW)", product["mean_shortage_mw"]

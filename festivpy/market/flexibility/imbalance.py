@@ -4,7 +4,8 @@ from festivpy.market.extension import Extension
 from festivpy.market.model import StageModel
 from festivpy.system.flexibility import IMBALANCE_RESERVES, Flexibility
 
-_TIE_BREAK = 1e-4  # $/MWh: a cascade would otherwise take free reserve in arbitrary excess
+# $/MWh. Free reserve would otherwise be taken in arbitrary excess, from other units every hour.
+_TIE_BREAK = 1e-3
 
 
 class ImbalanceReserves(Extension):
@@ -17,7 +18,7 @@ class ImbalanceReserves(Extension):
             for (k, g, t), award in awards.items():
                 if k not in products:
                     continue
-                m.add_cost(m.step_hours * _TIE_BREAK * award)
-                out_of_reach = awards is m.offline_reserve and not self._sellers[g].offline
-                if out_of_reach or t >= m.stage.binding_steps:
+                offline = awards is m.offline_reserve
+                m.add_cost(m.step_hours * _TIE_BREAK * (offline + (g + 1) / len(m.units)) * award)
+                if (offline and not self._sellers[g].offline) or t >= m.stage.binding_steps:
                     award.setub(0)

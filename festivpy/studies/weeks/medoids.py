@@ -1,0 +1,49 @@
+"""Weeks grouped around their medoids."""
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, sparse
+from scipy.spatial.distance import cdist
+
+from festivpy.errors import SolveError
+from festivpy.studies.weeks.features import FEATURES, NetLoad, standardised, week_features
+
+
+def choose_weeks(net_load: NetLoad, start_s: int, count: int) -> pd.DataFrame:
+    """A row for each medoid. Days after the last whole week go with that week's cluster."""
+    features = week_features(net_load)
+    medoid = nearest_medoids(standardised(features), count)
+    chosen, members = np.unique(medoid, return_counts=True)
+    left_over = len(net_load.mean_mw) // 24 % 7
+    starts = np.datetime64(start_s, "s") + np.timedelta64(7, "D") * chosen
+    table = pd.DataFrame(features[chosen], pd.DatetimeIndex(starts, name="start"), FEATURES)
+    table.insert(0, "days", 7 * members + left_over * (chosen == medoid[-1]))
+    return table
+
+
+def nearest_medoids(points: np.ndarray, count: int) -> np.ndarray:
+    """Each point's medoid, for the least total distance. Solved exactly, so it needs no seed."""
+    distance, n = cdist(points, points), len(points)
+    each, ones = sparse.eye_array(n), np.ones((1, n))
+    # Columns: point i belongs to medoid j, and then j is a medoid.
+    rows = sparse.block_array(
+        [
+            [sparse.kron(each, ones), None],
+            [sparse.eye_array(n * n), -sparse.kron(ones.T, each)],
+            [None, ones],
+        ]
+    )
+    sizes = [n, n * n, 1]
+    solution = optimize.milp(
+        np.append(distance, np.zeros(n)),
+        constraints=(rows, np.repeat([1, -1, count], sizes), np.repeat([1, 0, count], sizes)),
+        integrality=np.repeat([0, 1], [n * n, n]),
+        bounds=(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    if not solution.success:
+        raise SolveError(f"the weeks could not be clustered: {solution.message}")
+    chosen = np.flatnonzero(solution.x[-n:] > 0.5)
+    medoid = chosen[distance[:, chosen].argmin(axis=1)]
+    medoid[chosen] = chosen  # identical weeks would otherwise leave a cluster empty
+    return medoid

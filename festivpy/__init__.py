@@ -1,6 +1,6 @@
 """A fast, open simulator of sequential electricity markets.
 
-The names in `__all__` are the public API. Every submodule is internal and may change.
+The names in `__all__` are the public API. Every other submodule is internal and may change.
 """
 
 from importlib import import_module
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from festivpy.errors import FestivError, InputError, InputWarning, SolveError
 
 if TYPE_CHECKING:
+    from festivpy import plots, study
     from festivpy.inputs.scenario import Scenario, load_scenario
     from festivpy.results.reader import Results, open_results
     from festivpy.studies.api import compare, simulate
@@ -24,7 +25,9 @@ __all__ = [
     "compare",
     "load_scenario",
     "open_results",
+    "plots",
     "simulate",
+    "study",
 ]
 
 # Imported on first use, so that `festivpy --help` need not load a solver.
@@ -39,6 +42,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("plots", "study"):
+        return import_module(f"festivpy.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'festivpy' has no attribute {name!r}")
     return getattr(import_module(f"festivpy.{_HOMES[name]}"), name)

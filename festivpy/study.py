@@ -31,7 +31,7 @@ def simulate_weeks(
     overwrite: bool = False,
     progress: bool = False,
 ) -> dict[str, Any]:
-    """Simulate those weeks into the folder `out`; returns the summary, weighted up to the period."""
+    """Simulate those weeks into the folder `out`; returns the whole period's summary."""
     return run_weeks(
         scenario,
         Path(out),

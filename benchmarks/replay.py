@@ -1,0 +1,27 @@
+"""5,000 scenarios of an RTS-GMLC day in the simple real-time model, for both products."""
+
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import festivpy
+from festivpy import study
+
+SCENARIOS, TARGET_S = 5000, 120
+
+
+def main() -> None:
+    scenario = festivpy.load_scenario("rts-flexibility", start="2020-07-10", days=1)
+    with TemporaryDirectory() as folder:
+        cubes = {name: Path(folder, f"{name}.h5") for name in ("ir", "fo")}
+        for name, cube in cubes.items():
+            festivpy.simulate(scenario.variant(name), cube).close()
+        began = time.perf_counter()
+        table = study.replay(cubes, scenarios=SCENARIOS)
+        seconds = time.perf_counter() - began
+    print(table.round().to_string())
+    print(f"{SCENARIOS:,} scenarios of both products: {seconds:.1f} s (target {TARGET_S} s)")
+
+
+if __name__ == "__main__":
+    main()

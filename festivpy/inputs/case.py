@@ -32,7 +32,7 @@ class Case:
     solver: SolverSettings = field(default_factory=SolverSettings)
     outages: tuple[Outage, ...] = ()
     deploys: Literal["awarded", "any", "none"] = "awarded"  # what an out-of-cycle run may start
-    blocks: tuple[Callable[[Any], None], ...] = ()  # the user's Pyomo blocks
+    blocks: tuple[Callable[[Any, Any], None], ...] = ()  # the user's Pyomo blocks
     keep: Literal["all", "binding"] = "all"  # "binding" drops look-ahead from the cube
     drop: frozenset[str] = frozenset()  # variables left out of the cube
     warm_up_days: int = 2  # simulated and discarded before each later partition

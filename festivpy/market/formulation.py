@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import quicksum
 
-from festivpy.errors import InputError
 from festivpy.market.balance import add_balance
 from festivpy.market.commitment import add_commitment
 from festivpy.market.extension import Extension
@@ -18,6 +17,7 @@ from festivpy.market.start_costs import add_start_costs
 from festivpy.market.storage import add_storage, add_storage_limits
 from festivpy.market.thermal_limits import add_thermal_limits
 from festivpy.market.thermal_output import add_thermal_output
+from festivpy.market.user_blocks import add_user_blocks
 from festivpy.solve.compiler import Matrices, compile_template
 
 
@@ -41,7 +41,7 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
         add_balance(m)
         for extension in extensions:
             extension.add_block(m)
-        _add_user_blocks(m)
+        add_user_blocks(m)
 
         m.output("power", m.power, m.unit_shape)
         totals = {key: quicksum(dollars) for key, dollars in m.costs.items()}
@@ -57,13 +57,3 @@ def _add_common_inputs(m: StageModel) -> None:
     m.given("given_cost", m.steps)
     for t in m.steps:
         m.add_cost(m.given_cost[t], t, "production")
-
-
-def _add_user_blocks(m: StageModel) -> None:
-    for block in m.case.blocks:
-        try:
-            block(m)
-        except Exception as error:
-            raise InputError(
-                f"market.blocks: a block failed in stage {m.stage.name}: {error!r}"
-            ) from error

@@ -53,7 +53,7 @@ def add_user_blocks(m: StageModel) -> None:
 
 def _check(function: Callable[..., None], block: Block, costs: list[Any]) -> None:
     where = f"market.blocks: {getattr(function, '__name__', 'a block')}"
-    if any(block.component_objects(Objective)):
+    if list(block.component_objects(Objective)):
         raise InputError(f"{where}: a block has no Objective; call market.add_cost instead")
     rows = block.component_data_objects(Constraint, active=True)
     named = [(f"constraint {row.local_name}", row.body) for row in rows]

@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 import numpy as np
-from scipy.cluster.vq import ClusterError, kmeans2
 
 from festivpy.errors import InputError
 from festivpy.system.grid import System
@@ -17,6 +16,8 @@ _ITERATIONS = 30
 
 def cluster_buses(system: System, count: int) -> list[frozenset[int]]:
     """The same grid always gives the same clusters, the one with the most load first."""
+    from scipy.cluster.vq import ClusterError, kmeans2  # slow to import
+
     random = np.random.default_rng(0)
     points = _coordinates(Network(system), random)
     distinct = len(np.unique(points.round(9) + 0.0, axis=0))  # adding 0 turns -0 into 0

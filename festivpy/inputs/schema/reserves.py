@@ -59,6 +59,14 @@ class DemandSpec(Section):
     histogram: HistogramSpec | None = None
     hard: bool = False
 
+    @model_validator(mode="before")
+    @classmethod
+    def _left_to_the_preset(cls, value: object) -> object:
+        """TOML has no other way to withdraw a price that an earlier layer stated."""
+        if isinstance(value, dict) and value.get("shortage_price") == "preset":
+            return {key: part for key, part in value.items() if key != "shortage_price"}
+        return value
+
 
 def _by_zone(value: object) -> object:
     if not isinstance(value, dict):

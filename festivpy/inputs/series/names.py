@@ -77,12 +77,17 @@ def unmatched(name: str, where: str, valid: Iterable[str]) -> str:
     )
 
 
+def fits(column: Column, pattern: str) -> bool:
+    wanted = normal(pattern)
+    return wanted == column.group or fnmatchcase(normal(column.name), wanted)
+
+
 def matching(columns: Sequence[Column], patterns: Sequence[str], key: str) -> set[Column]:
     """By group, such as "wind", or by name with wildcards."""
     chosen: set[Column] = set()
     for pattern in patterns:
         wanted = normal(pattern)
-        found = {c for c in columns if wanted == c.group or fnmatchcase(normal(c.name), wanted)}
+        found = {c for c in columns if fits(c, pattern)}
         if not found:
             valid = [*get_args(Group), *(column.name for column in columns)]
             hint = "" if wanted in valid else nearest(pattern, valid)

@@ -16,7 +16,7 @@ from festivpy.inputs.readers import read_dataset
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.selection import select_units
 from festivpy.inputs.series.data import SeriesData, value_targets
-from festivpy.inputs.series.names import ColumnNames
+from festivpy.inputs.series.names import ColumnNames, fits
 from festivpy.inputs.series.sheets import Sheet, Window
 from festivpy.inputs.series.years import shifted, window_in
 from festivpy.inputs.tables import Problems, nearest, normal
@@ -114,4 +114,12 @@ class Tabular:
 
 
 def _source(sheet: Sheet, spec: SourceSpec, columns: list[Column], values: np.ndarray) -> Source:
-    return sheet.source(columns, spec.scale * values, hold=spec.resample == "hold")
+    scale = np.full((len(columns), 1), spec.scale)
+    if spec.scale != 1:  # a column that is left out must not be reported as above its p_max
+        scale[[not _is_kept(column, spec) for column in columns]] = 1
+    return sheet.source(columns, scale * values, hold=spec.resample == "hold")
+
+
+def _is_kept(column: Column, spec: SourceSpec) -> bool:
+    chosen = spec.only is None or any(fits(column, pattern) for pattern in spec.only)
+    return chosen and not any(fits(column, pattern) for pattern in spec.skip or ())

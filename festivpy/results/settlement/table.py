@@ -42,6 +42,7 @@ def _accounts(day: Day) -> dict[str, np.ndarray]:
             columns[f"{line.name}_revenue"] += line.dollars
             earned[line.product] += line.dollars
     columns.setdefault("reserves_revenue", np.zeros(len(day.system.unit)))
+    for_energy = columns["energy_revenue"] + columns.get("ordc_adder_revenue", 0.0)
     columns.update(
         revenue=statement.revenue,
         uplift=statement.uplift,
@@ -50,7 +51,7 @@ def _accounts(day: Day) -> dict[str, np.ndarray]:
         offer_cost=statement.offer_cost.sum(axis=0),
         cost=statement.cost,
         profit=statement.revenue + statement.uplift - statement.cost,
-        energy_profit=columns["energy_revenue"] - statement.production_cost,
+        energy_profit=for_energy - statement.production_cost,
         lost_opportunity=statement.lost_opportunity.sum(axis=0),
     )
     for k, product in enumerate(day.system.product):

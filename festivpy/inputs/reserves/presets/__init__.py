@@ -60,9 +60,9 @@ def load_preset(market: MarketSpec) -> Preset | None:
     table = _read(market.scarcity) if market.scarcity else {}
     if market.offer_cap and "offer_cap" not in table:
         warn('market.offer_cap: has no effect unless market.scarcity is "caiso"')
+    if market.ordc and "voll" not in table:
+        warn('market.ordc: has no effect unless market.scarcity is "ercot"')
     if not table:
-        if market.ordc:
-            warn('market.ordc: has no effect unless market.scarcity is "ercot"')
         return None
     stated = {"offer_cap": market.offer_cap, "voll": market.ordc and market.ordc.voll}
     for key, value in stated.items():

@@ -13,9 +13,9 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from festivpy.errors import InputError
+from festivpy.results.period import Period
 from festivpy.results.reader import Results
 from festivpy.results.report import money_charts, operation_charts, readings, style, total_charts
-from festivpy.results.report.period import Period
 from festivpy.results.report.series import Traces
 from festivpy.results.report.tallies import Congestion
 

@@ -12,8 +12,8 @@ from festivpy.results.export.folder import INDEX, write_folder
 from festivpy.results.export.tables import Table, stage_tables, variables_of, whole_run_tables
 from festivpy.results.export.text import table_names
 from festivpy.results.export.workbook import write_workbook
+from festivpy.results.period import Period
 from festivpy.results.reader import Results
-from festivpy.results.report.period import Period
 
 _NOT_FOLDERS = (".csv", ".xls", ".xlsm", ".ods", ".h5")
 

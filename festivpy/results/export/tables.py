@@ -10,7 +10,7 @@ import pandas as pd
 
 from festivpy.results import netcdf
 from festivpy.results.catalogue import CLOCK
-from festivpy.results.report.period import Period
+from festivpy.results.period import Period
 from festivpy.results.settlement.table import settlement_table
 from festivpy.results.store import Store
 from festivpy.results.summary import summarise
@@ -48,7 +48,7 @@ def _stage_table(period: Period, stage: Stage, dims: tuple[str, ...], names: lis
     dims, step_s = (dims[1:], stage.resolution_s) if has_steps else (dims, stage.every_s)
     labels = [netcdf.read(group[dim]) for dim in dims]
     kept = np.ones([len(along) for along in labels], dtype=bool)
-    if names == ["reserve"]:  # most units may not provide most products
+    if dims == ("product", "unit"):  # most units may not provide most products
         kept = store.system.eligible
     cells = np.flatnonzero(kept)
     positions = np.unravel_index(cells, kept.shape) if dims else ()

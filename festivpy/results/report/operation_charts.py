@@ -76,6 +76,7 @@ def forecast_errors(traces: Traces) -> go.Figure:
 def lines(title: str, units: str, series: Mapping[str, Series], note: str = "") -> go.Figure:
     """A line for each stage or run."""
     chart = time_figure(title, units, min(series.values(), key=lambda s: s.step_s), note)
+    chart.update_yaxes(rangemode="tozero")
     return chart.add_traces(
         [steps(series[name], label(name), colour) for name, colour in style.colours(series).items()]
     )

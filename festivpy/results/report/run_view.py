@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from festivpy.results.report import design_sections, money_sections, operation_sections
+from festivpy.results.report import money_sections, operation_sections
 from festivpy.results.report.blocks import Headline, Section, View
+from festivpy.results.report.deliverability_section import deliverability
+from festivpy.results.report.flexibility_section import flexibility
+from festivpy.results.report.scarcity_section import scarcity
 from festivpy.results.report.solver_section import solver
 from festivpy.results.report.survey import Survey
 from festivpy.results.report.words import dollars, number, percent
@@ -14,7 +17,7 @@ def run_view(name: str, run: Survey) -> View:
     summary, system = run.summary, run.store.system
     period = summary["period"]
     subtitle = (
-        f"{summary['scenario']} on timeline {summary['timeline']} "
+        f"Scenario {summary['scenario']} · timeline {summary['timeline']} "
         f"({' → '.join(summary['stages'])}) · {period['start']} to {period['end']} · "
         f"units: {len(system.unit):,} · buses: {len(system.node):,}"
     )
@@ -29,7 +32,9 @@ def run_view(name: str, run: Survey) -> View:
         operation_sections.reliability(run),
         money_sections.costs(run),
         money_sections.settlement(run),
-        *design_sections.sections(run),
+        *scarcity(run),
+        *deliverability(run),
+        *flexibility(run),
         solver(run),
     ]
     partial = f"Partial run: {period['days']} of {period['planned_days']} days are finished."
@@ -38,14 +43,16 @@ def run_view(name: str, run: Survey) -> View:
 
 def _headline(summary: Mapping[str, Any]) -> Headline:
     energy, total, paid = summary["energy_mwh"], summary["cost"]["total"], summary["settlement"]
-    last, days = list(summary["stages"])[-1], summary["period"]["days"]
+    days, lmp = summary["period"]["days"], summary["prices"]["mean_lmp_by_stage"]
+    first, last = next(iter(lmp)), next(reversed(lmp))
+    lmp_remark = f"per MWh in {last}" + f"; {dollars(lmp[first], 2)} in {first}" * (first != last)
     unit_cost = total / energy["load"] if energy["load"] else None
     gaps = [stage["worst_gap"] for stage in summary["stages"].values()]
     lost_hours = number(summary["reliability"]["loss_of_load_hours"])
     return Headline(
         [
             ("Total cost", dollars(total), f"{dollars(unit_cost, 2)} per MWh of load"),
-            ("Mean LMP", dollars(summary["prices"]["mean_lmp"], 2), f"per MWh in {last}"),
+            ("Mean LMP", dollars(lmp[last], 2), lmp_remark),
             (
                 "Load payments",
                 dollars(paid["load_payments"]),
@@ -53,7 +60,7 @@ def _headline(summary: Mapping[str, Any]) -> Headline:
             ),
             ("Congestion rent", dollars(paid["congestion_rent"]), "part of load payments"),
             ("Load", f"{number(energy['load'], 0)} MWh", f"in {days} day{'s' * (days != 1)}"),
-            ("Load shed", f"{number(energy['shed'])} MWh", f"in {lost_hours} h"),
+            ("Load shed", f"{number(energy['shed'])} MWh", f"{lost_hours} h of lost load"),
             ("Curtailed", f"{number(energy['curtailed'], 0)} MWh", "of renewable energy"),
             ("Worst solver gap", percent(None if None in gaps else max(gaps), 2), "of any run"),
         ]

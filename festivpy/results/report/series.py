@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from festivpy.results.report.period import Period
+from festivpy.results.period import Period
 from festivpy.results.store import Day
 from festivpy.system.clock import DAY, HOUR, MINUTE
 

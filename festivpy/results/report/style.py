@@ -31,6 +31,7 @@ _FUELS = {
     r"storage|batter": "#d670ad",
 }
 _AXIS = {"gridcolor": GRID, "zerolinecolor": "#b8c1ca", "automargin": True, "title_standoff": 8}
+_AXIS |= {"ticklabelstandoff": 5}
 
 
 def label(name: object) -> str:
@@ -50,7 +51,7 @@ def figure(title: str, y_title: str, *, note: str = "", height: int = 380) -> go
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
             "colorway": PALETTE,
             "height": height,
-            "margin": {"l": 64, "r": 150, "t": 64, "b": 44},
+            "margin": {"l": 64, "r": 150, "t": 76, "b": 44},
             "showlegend": True,
             "hoverlabel_namelength": -1,
             "xaxis": _AXIS,

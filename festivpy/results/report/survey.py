@@ -1,23 +1,19 @@
 """Everything that a report needs of a run, from one pass over its days."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, cast
-
 import numpy as np
 
-from festivpy.results.extension import stage_variables
+from festivpy.results.period import Period
 from festivpy.results.report import readings
-from festivpy.results.report.period import Period
 from festivpy.results.report.series import Traces
 from festivpy.results.report.tallies import Accounts, Congestion
-from festivpy.results.store import Day, Store
+from festivpy.results.store import Store
 from festivpy.results.summary import summarise
 from festivpy.system.clock import DAY, format_time
 
 CLOSE_UP_DAYS = 3
 MOST_UNITS = 30
 _MOST_DAYS_WHOLE = 8
-DESIGN_VARIABLES = ("ordc_adder", "violation")
+_DESIGN_VARIABLES = ("ordc_adder", "ordc_online", "ordc_offline", "violation")
 
 
 class Survey:
@@ -30,11 +26,10 @@ class Survey:
             readings.reserves(store),
             readings.forecast_errors,
             readings.costs,
-            *(readings.by_stage(name) for name in DESIGN_VARIABLES if name in stage_variables()),
+            *map(readings.by_stage, _DESIGN_VARIABLES),
         )
         self.congestion, self.accounts = Congestion(store), Accounts(store)
-        shared = _SharedDays(store, (self.traces.add, self.congestion.add, self.accounts.add))
-        self.summary = summarise(cast(Store, shared))
+        self.summary = summarise(store, self.traces.add, self.congestion.add, self.accounts.add)
 
         period = self.traces.period
         self.is_long = period.end_s - period.start_s > _MOST_DAYS_WHOLE * DAY
@@ -59,20 +54,3 @@ def _furthest_from_plan(period: Period) -> list[int]:
         plan_mw = day.on_last_grid(store.first, day.binding(store.first, "power"))
         apart_mw += abs(day.binding(store.last, "power") - plan_mw).sum(axis=0)
     return np.lexsort((-store.system.p_max, -apart_mw.round(3)))[:MOST_UNITS].tolist()
-
-
-class _SharedDays:
-    """A store that shows others each day the summary reads: decompressing is most of the work."""
-
-    def __init__(self, store: Store, others: Sequence[Callable[[Day], None]]) -> None:
-        self._store, self._others = store, others
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._store, name)
-
-    def days(self) -> Iterator[Day]:
-        others, self._others = self._others, ()  # once, however many passes the summary makes
-        for day in self._store.days():
-            yield day
-            for add in others:
-                add(day)

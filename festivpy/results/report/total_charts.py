@@ -30,7 +30,7 @@ def bars(
         if key in values:
             x, y = np.asarray(values[key], dtype=float), [label(name) for name in names]
             chart.add_bar(x=x, y=y, name=label(key), orientation="h", marker_color=colour)
-    chart.update_yaxes(type="category", autorange="reversed", ticklabelstandoff=6, showgrid=False)
+    chart.update_yaxes(type="category", autorange="reversed", showgrid=False)
     chart.update_xaxes(title_text=units, tickformat=",~f", hoverformat=",.2~f")
     return chart.update_layout(barmode="relative" if stacked else "group", hovermode="y unified")
 

@@ -7,13 +7,23 @@ from festivpy.results.text import printable
 
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)", "dollars": "($)"}
 _SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL"}
-_WHOLE_KEYS = {"fixed": "Starts and stops"}
+_SPELLINGS |= {"std": "standard deviation of"}
+_WHOLE_KEYS = {
+    "fixed": "Starts and stops",
+    "std": "Standard deviation",
+    "r_squared": "R²",
+    "slope": "Slope ($/MWh)",
+    "penalties": "Penalties ($)",
+    "mean_price": "Mean price ($/MWh)",
+    "mean_strike": "Mean strike ($/MWh)",
+}
 
 
 def words(key: str) -> str:
     """`mean_award_mw` is "Mean award (MW)"."""
     *parts, last = printable(key).split("_")
     text = " ".join(_SPELLINGS.get(part, part) for part in [*parts, _UNITS.get(last, last)])
+    text = text.replace("day ahead", "day-ahead").replace("real time", "real-time")
     return _WHOLE_KEYS.get(key, text[:1].upper() + text[1:])
 
 

@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint wheel
 
 demo: .venv/run-ready
 	$(BIN)/festivpy run rts-gmlc --out out/demo.h5 --overwrite
 	$(BIN)/festivpy check out/demo.h5
+	$(BIN)/festivpy report out/demo.h5 --out out/demo.html --overwrite
 
 test: .venv/dev-ready
 	$(BIN)/pytest -q -n 2 --dist worksteal
@@ -15,6 +16,9 @@ lint: .venv/dev-ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: .venv/dev-ready
+	.ci/check-install wheel
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "festivpy needs Python 3.11 or later: make PYTHON=python3.11")'

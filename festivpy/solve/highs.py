@@ -99,6 +99,8 @@ def _instance(problem: Problem) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
+    # Free reserve and curtailed wind tie by the thousand; perturbed costs would have them sorted.
+    highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
     n_rows, n_columns = problem.matrix.shape
     entries, *matrix = _packed(problem.matrix)
     header = (n_columns, n_rows, entries, _ROWWISE, _MINIMISE, 0.0)

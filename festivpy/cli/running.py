@@ -12,6 +12,7 @@ from typer import Argument, Exit, Option
 
 from festivpy.cli import options as o
 from festivpy.cli.reading import print_summary
+from festivpy.cli.startup import quick_imports
 from festivpy.errors import InputError
 
 
@@ -33,7 +34,8 @@ def run(
     as_json: o.AsJson = False,
 ) -> None:
     """Simulate a scenario into an HDF5 cube, and print its summary."""
-    from festivpy.studies.api import simulate
+    with quick_imports():
+        from festivpy.studies.api import simulate
 
     scenario = o.scenario_from(source, start, days, timeline, variant, settings, solver)
     out = out or Path(f"{scenario.name}-{variant}.h5" if variant else f"{scenario.name}.h5")
@@ -82,7 +84,8 @@ def compare(
         if any((out, start, days, timeline, variant, settings, solver, seeds)):
             raise InputError("existing results are compared as they are: only --json applies")
         return _print_comparison(_by_name([Path(source) for source in sources]), as_json)
-    from festivpy.studies.variants import simulate_variants
+    with quick_imports():
+        from festivpy.studies.variants import simulate_variants
 
     if resume and out is None:
         raise InputError("--resume needs the --out folder of the comparison to go on with")

@@ -32,8 +32,11 @@ def local_periods(matrices: Matrices) -> np.ndarray:
 
 def row_periods(rows: sparse.csr_array, period: np.ndarray) -> np.ndarray:
     """The latest period among each row's columns, or -1."""
-    shifted = sparse.csr_array((period[rows.indices] + 1, rows.indices, rows.indptr), rows.shape)
-    return shifted.max(axis=1).toarray().ravel() - 1
+    latest = np.full(rows.shape[0], -1)
+    np.maximum.at(
+        latest, np.repeat(np.arange(len(latest)), np.diff(rows.indptr)), period[rows.indices]
+    )
+    return latest
 
 
 class CutMaker:

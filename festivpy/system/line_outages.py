@@ -8,7 +8,7 @@ import numpy as np
 from festivpy.system.monitoring import TOLERANCE_MW, Monitor
 from festivpy.system.network import Network
 
-_CHUNK = 128  # rows of shift factors held at once
+_CHUNK = 128  # rows of factors held at once
 _NO_DETOUR = 1e-7
 _NEAR = 0.1  # a pair is near if the lost line, fully loaded, shifts this share of the rating
 
@@ -75,18 +75,23 @@ class LineOutages:
         loading = (abs(lost_mw) / self._full_mw[:, None]).max(axis=0)
         almost_full = abs(flow_mw) / limit_mw + _NEAR * loading > 1
 
-        element, contingency = self._element, self._contingency
-        after_mw = flow_mw[element] + self._factor[:, None] * lost_mw[contingency]
+        room_mw = limit_mw[:, 0] - abs(flow_mw).max(axis=1)
+        shifted_mw = abs(self._factor) * abs(lost_mw).max(axis=1)[self._contingency]
+        at_risk = np.flatnonzero(shifted_mw > room_mw[self._element])
+        element, contingency = self._element[at_risk], self._contingency[at_risk]
+        after_mw = flow_mw[element] + self._factor[at_risk, None] * lost_mw[contingency]
         excess_mw = abs(after_mw) - limit_mw[element]
         pair, step = np.nonzero((excess_mw > TOLERANCE_MW) & ~almost_full[element])
-        near = element[pair], contingency[pair], step, excess_mw[pair, step]
+        found = [(element[pair], contingency[pair], step, excess_mw[pair, step])]
 
-        element, step = np.nonzero(almost_full)
-        after_mw = flow_mw[element, step, None] + self.factors(element) * lost_mw.T[step]
-        excess_mw = abs(after_mw) - limit_mw[element]
-        row, contingency = np.nonzero(excess_mw > TOLERANCE_MW)
-        rest = element[row], contingency, step[row], excess_mw[row, contingency]
-        return Overloads(*map(np.concatenate, zip(near, rest, strict=True)))
+        elements, steps = np.nonzero(almost_full)
+        for at in _chunks(len(elements)):
+            element, step = elements[at], steps[at]
+            after_mw = flow_mw[element, step, None] + self.factors(element) * lost_mw.T[step]
+            excess_mw = abs(after_mw) - limit_mw[element]
+            row, contingency = np.nonzero(excess_mw > TOLERANCE_MW)
+            found.append((element[row], contingency, step[row], excess_mw[row, contingency]))
+        return Overloads(*map(np.concatenate, zip(*found, strict=True)))
 
     def _distribution(self, elements: np.ndarray, shift_factors: np.ndarray) -> np.ndarray:
         """An element that includes the lost line also loses that line's own flow."""

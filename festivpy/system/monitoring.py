@@ -45,6 +45,17 @@ class Monitor:
         factors = [self._factors[element] for element in elements.tolist()]
         return np.array(factors).reshape(len(elements), len(self.network.island))
 
+    def flows_per_mw(self, buses: np.ndarray) -> np.ndarray:
+        """(element, bus) shift factors of these buses only."""
+        return self.flows((np.arange(len(self.network.island))[:, None] == buses).astype(float))
+
+    def alike(self, buses: np.ndarray) -> np.ndarray:
+        """A label that buses share if no monitored flow tells their injections apart."""
+        factors = np.vstack([self.network.island[buses], self.flows_per_mw(buses).round(11)])
+        labels: dict[bytes, int] = {}
+        # Adding zero turns -0.0 into 0.0.
+        return np.array([labels.setdefault((f + 0.0).tobytes(), len(labels)) for f in factors.T])
+
 
 def overload_mw(flow_mw: np.ndarray, limit_mw: np.ndarray) -> np.ndarray:
     excess_mw = abs(flow_mw) - limit_mw

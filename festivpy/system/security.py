@@ -31,6 +31,7 @@ class Security:
     contingency_reserve: tuple[int, ...]  # in the order of deployment
     short_term_reserve: int | None
     short_term_form: Literal["none", "zonal", "nodal"]
+    event_rating: Literal["normal", "emergency"]  # after a unit is lost and reserve deploys
     event_penalty: Literal["worst", "summed"]
     contingency_overload_price: float
     event_overload_price: float
@@ -41,3 +42,8 @@ class Security:
     def interfaces(self) -> list[int]:
         """Their positions among the monitored."""
         return [i for i, element in enumerate(self.monitored) if element.is_interface]
+
+    @property
+    def event_limits_mw(self) -> list[float]:
+        emergency = self.event_rating == "emergency"
+        return [each.emergency_mw if emergency else each.limit_mw for each in self.monitored]

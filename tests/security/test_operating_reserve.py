@@ -74,12 +74,14 @@ def test_factors_follow_a_requirement_that_changes_between_runs(tmp_path):
         *GRID[1:],
         load={"system": 230, "spin": [120, 240, 120, 150]},
         timeline=toy.DA_HOURLY,
+        days=2,
         reserves={"spin": product("series", [*BOTH, "near2", "near3"])},
         security={"contingency_reserve": "spin"},
     )
     for stage in ("da", "rt"):
         award_mw = toy.series(results, "reserve", stage, product="spin", unit="far")
         assert award_mw[:4] == approx([20, 40, 20, 25])
+        assert award_mw[24:] == approx([25] * 24)  # from the rows that the first day handed on
 
 
 def test_without_congestion_a_cascade_keeps_its_prices(tmp_path):

@@ -37,6 +37,7 @@ def cleared(folder, grid, form, penalty, **keys):
         "contingency_reserve": "spin",
         "short_term_reserve": "str",
         "short_term_form": form,
+        "event_rating": "emergency",
         "event_penalty": penalty,
         "analysis": "str",
     }

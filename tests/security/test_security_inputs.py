@@ -10,6 +10,7 @@ RESERVES = {
     "str": product(10, ["gas"], shares_capacity_with="spin"),
     "down": product(10, ["gas"], direction="down"),
     "local": product(10, ["gas"], zone="west"),
+    "capped": product(10, ["gas"], price_cap=500),
     "never": product(10, ["gas"], stages=[]),
 }
 
@@ -34,6 +35,7 @@ def interface(name="north", **keys):
         ({"short_term_form": "zonal"}, "needs short_term_reserve"),
         ({"short_term_reserve": "down"}, "down is a down product"),
         ({"regulation": "local"}, "local needs a system-wide requirement"),
+        ({"contingency_reserve": "capped"}, "capped has a price_cap"),
         ({"contingency_reserve": ["spin", "spin"]}, "lists spin twice"),
         ({"analysis": ["spin", "str"]}, "spin and str share capacity"),
         ({"analysis": "never"}, "stage da, which does not buy never"),

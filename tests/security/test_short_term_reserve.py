@@ -21,7 +21,7 @@ def pocket(folder, form, **keys):
         folder,
         units,
         [bus("b", 190), bus("c")],
-        [line("cb", 100)],
+        [line("cb", 100, emergency_mw=130)],
         reserves={"str": product(100, ["stranded", *HELPERS])},
         security=security | keys.pop("security", {}),
         **keys,
@@ -53,6 +53,15 @@ def test_nodal_form_prices_that_reserve_at_zero(tmp_path):
     assert results.summary()["deliverability"]["violation_mwh"] == approx(0, abs=1e-6)
 
 
+def test_events_may_use_the_emergency_rating(tmp_path):
+    zonal, nodal = (
+        pocket(tmp_path / form, form, security={"event_rating": "emergency"})
+        for form in ("zonal", "nodal")
+    )
+    assert first(zonal, "violation") == approx(20 / 2)
+    assert first(nodal, "short_term_deployment", unit="stranded") == approx([40])
+
+
 def test_form_none_only_analyses(tmp_path):
     results = pocket(tmp_path, "none")
     assert "short_term_price" not in results.binding("da")
@@ -75,9 +84,12 @@ def test_the_event_moves_to_the_next_unit_after_a_trip(tmp_path):
     assert toy.series(results, "event").sum(axis=1)[9:14] == approx([100, 90, 90, 90, 90])
 
 
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
 @pytest.mark.parametrize(("penalty", "events_charged"), [("worst", 1), ("summed", 3)])
-def test_three_events_overload_one_line(tmp_path, penalty, events_charged):
+def test_three_events_overload_one_line(tmp_path, penalty, events_charged, solver):
     """All reserve is behind `gx`, and each of three events draws 100 MW over its 40."""
+    if solver == "gurobi":
+        pytest.importorskip("gurobipy")
     results = clear(
         tmp_path,
         [*(unit(name, name, 100, 10) for name in "xyz"), unit("spare", "g", 100, 90)],
@@ -85,6 +97,7 @@ def test_three_events_overload_one_line(tmp_path, penalty, events_charged):
         [line("gx", 40), line("xy", 900), line("yz", 900)],
         reserves={"str": product(0, ["spare"], offer=1)},
         security={"short_term_reserve": "str", "event_penalty": penalty},
+        solver={"name": solver},
     )
     assert first(results, "short_term_reserve_shadow_price", monitored="gx") == approx(
         300 * events_charged

@@ -35,6 +35,7 @@ class SecuritySpec(Section):
     contingency_reserve: Names = Field(default_factory=list)
     short_term_reserve: Name | None = None
     short_term_form: Literal["none", "zonal", "nodal"] = "nodal"
+    event_rating: Literal["normal", "emergency"] = "normal"
     event_penalty: Literal["worst", "summed"] = "worst"
     event_overload_price: Positive = 300.0
     event_imbalance_price: Positive = 500.0

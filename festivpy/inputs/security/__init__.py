@@ -39,6 +39,7 @@ def with_security(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Cas
         contingency_reserve=products["contingency_reserve"],
         short_term_reserve=next(iter(products["short_term_reserve"]), None),
         short_term_form=own.short_term_form,
+        event_rating=own.event_rating,
         event_penalty=own.event_penalty,
         contingency_overload_price=own.contingency_overload_price or case.penalties.line_overload,
         event_overload_price=own.event_overload_price,

@@ -44,9 +44,11 @@ def _faults(key: str, positions: tuple[int, ...], case: Case) -> Iterator[str]:
         if key == "analysis" and product.stages is not None and last not in product.stages:
             yield f"the analysis is of stage {last}, which does not buy {product.name}"
         if key in ("regulation", "contingency_reserve"):
-            feeders = (design.products[k].name for k in design.feeders(product.name))
-            for name in (name for name in feeders if name not in system_wide):
-                yield f"{name} needs a system-wide requirement, which the market shares among zones"
+            for feeder in (design.products[k] for k in design.feeders(product.name)):
+                if feeder.name not in system_wide:
+                    yield f"{feeder.name} needs a system-wide requirement to share among the zones"
+                if feeder.price_cap is not None:
+                    yield f"{feeder.name} has a price_cap, which its zonal prices would not keep to"
     for one, other in combinations(products, 2):
         if one.name == other.name:
             yield f"lists {one.name} twice"

@@ -1,7 +1,5 @@
 """Contingency analysis of a cleared market: trip each unit in turn, and deploy the awards."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import sparse
 
@@ -10,6 +8,7 @@ from festivpy.market.extension import Extension, Run
 from festivpy.solve.search import Solution
 from festivpy.system.grid import System
 from festivpy.system.monitoring import Monitor, overload_mw
+from festivpy.system.security import Security
 
 _NOTHING_MW = 1e-4
 
@@ -17,11 +16,11 @@ _NOTHING_MW = 1e-4
 class Analysis(Extension):
     """Adds nothing to the model, and uses each bus's own shift factors whatever the market used."""
 
-    def __init__(self, system: System, monitor: Monitor, products: Sequence[int]) -> None:
-        self._monitor, self._products = monitor, list(products)
+    def __init__(self, system: System, monitor: Monitor, security: Security) -> None:
+        self._monitor, self._products = monitor, list(security.analysis)
+        self._limit_mw = np.array(security.event_limits_mw)
         self._island = monitor.network.island[system.unit_bus]
-        at_bus = np.arange(len(system.buses))[:, None] == system.unit_bus
-        self._factors = monitor.flows(at_bus.astype(float))  # (element, unit)
+        self._factors = monitor.flows_per_mw(system.unit_bus)  # (element, unit)
         self._swing = self._factors.max(axis=1, initial=0) - self._factors.min(axis=1, initial=0)
 
     def read(self, solution: Solution, run: Run) -> None:
@@ -37,10 +36,10 @@ class Analysis(Extension):
         trips = np.flatnonzero(power_mw > _NOTHING_MW)
         providers = np.flatnonzero(award_mw > _NOTHING_MW)
         reach_mw = abs(flow_mw) + self._swing * power_mw.max(initial=0)
-        at_risk = np.flatnonzero(reach_mw > self._monitor.emergency_mw)
+        at_risk = np.flatnonzero(reach_mw > self._limit_mw)
         if not (len(trips) and len(at_risk)):
             return 0.0
-        factors, limit_mw = self._factors[at_risk], self._monitor.emergency_mw[at_risk]
+        factors, limit_mw = self._factors[at_risk], self._limit_mw[at_risk]
         tripped_mw = flow_mw[at_risk] - power_mw[trips, None] * factors[:, trips].T
         able = (self._island[trips, None] == self._island[providers]) & (
             trips[:, None] != providers

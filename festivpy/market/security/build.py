@@ -32,7 +32,7 @@ def build(case: Case, security: Security, network: Network, stage: Stage) -> Ite
             yield Contingencies(monitor, outages, security.contingency_overload_price, hours)
         yield from _reserves(case, security, monitor, stage)
     if security.analysis and stage.name == case.timeline.last.name:
-        yield Analysis(case.system, monitor, security.analysis)
+        yield Analysis(case.system, monitor, security)
 
 
 def _reserves(

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from festivpy.market.line_limits import StepRows
 from festivpy.market.model import StageModel
 from festivpy.market.security.flow_rows import (
     FlowRows,
@@ -27,14 +26,17 @@ from festivpy.system.monitoring import Monitor, overload_mw
 class Deployment:
     """Reserve lies in *pools*, each over the same *places*. An event calls a share of each pool.
 
-    The model has the output `<name>_pools` over (pool × place, step), and the inputs
-    `<name>_percent` over (event, pool, step) and `<name>_happens` over (event, step).
+    The model has the inputs `<name>_percent` over (event, pool, step) and `<name>_happens` over
+    (event, step).
     """
 
     name: str
+    decision: str  # over (any, place, step)
+    pools: list[int]  # positions along the decision's first axis
     spread: sparse.csr_array  # (pool × place, bus): where a MW appears
     reaches: np.ndarray  # (event, place): False for a place on another island
-    after_trip: bool  # the events lose `event_lost_mw`, and emergency ratings apply
+    limit_mw: np.ndarray  # (element,)
+    after_trip: bool  # the events lose `event_lost_mw`
     worst_only: bool
     penalty: float  # $ per MW and step
 
@@ -59,10 +61,14 @@ class DeploymentLimits:
 
     def __init__(self, deployment: Deployment, monitor: Monitor, matrices: Matrices) -> None:
         self.name, self._deployment, self._monitor = deployment.name, deployment, monitor
-        self._limit_mw = monitor.emergency_mw if deployment.after_trip else monitor.limit_mw
+        self._limit_mw = deployment.limit_mw
         self._to_buses = sparse.csr_array(deployment.spread.T)
         self._flow_rows = FlowRows(monitor.network, matrices)
-        self._pool_rows = StepRows(matrices, f"{self.name}_pools")
+        held, self._width = matrices.variables[deployment.decision], matrices.rows.shape[1]
+        column = np.full(held.shape, -1)
+        if len(held.positions):
+            column[held.keys] = held.positions
+        self._column = column[deployment.pools].reshape(-1, held.shape[-1])  # (pool × place, step)
         self._cost_row = None
         if deployment.worst_only:
             rows = matrices.priced[f"{self.name}_event_cost"]
@@ -81,9 +87,11 @@ class DeploymentLimits:
         factors = self._monitor.kept_shift_factors(element)
         called = keys[:, 2:-1, None] / 100 * self._deployment.reaches[event, None]
         on_pools = (self._deployment.spread @ factors.T).T * called.reshape(len(keys), -1)
-        matrix = self._flow_rows.rows(self._monitor.weights[element], factors, step)
+        columns = self._column.T[step]
+        at = np.nonzero((columns >= 0) & (abs(on_pools) > 1e-10))
+        deployed = sparse.csr_array((on_pools[at], (at[0], columns[at])), (len(keys), self._width))
         return LazyRows(
-            matrix + self._pool_rows.weighted(on_pools, step),
+            self._flow_rows.rows(self._monitor.weights[element], factors, step) + deployed,
             np.full(len(keys), self._deployment.penalty),
             None if self._cost_row is None else self._cost_row[event, step],
         )
@@ -120,8 +128,8 @@ class DeploymentLimits:
         if self._screened is not None and self._screened[0] is point:
             return self._screened[1]
         monitor, percent = self._monitor, point.inputs[f"{self.name}_percent"]
-        events, pools, steps = percent.shape
-        held_mw = point[f"{self.name}_pools"].reshape(pools, -1, 1, steps)
+        events, _, steps = percent.shape
+        held_mw = point[self._deployment.decision][self._deployment.pools, :, None]
         called = percent.transpose(1, 0, 2)[:, None] / 100 * self._deployment.reaches.T[..., None]
         change_mw = self._to_buses @ (called * held_mw).reshape(-1, events * steps)
         change_mw = change_mw.reshape(-1, events, steps)

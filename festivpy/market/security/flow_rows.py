@@ -1,5 +1,6 @@
 """What all security limits share: flows as rows of the model, and their part in the results."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -81,12 +82,18 @@ class FlowRows:
 
 def worst_keys(keys: np.ndarray, overload_mw: np.ndarray, present: set[Key]) -> list[Key]:
     """The rows to add, from violated keys that begin with the element and end with the step."""
-    chosen: dict[int, dict[int, Key]] = {}
-    for key in map(tuple, keys[np.argsort(-overload_mw, kind="stable")].tolist()):
-        in_step = chosen.setdefault(key[-1], {})
-        if key not in present and len(in_step) < _ROWS_PER_STEP:
-            in_step.setdefault(key[0], key)
-    return sorted(key for in_step in chosen.values() for key in in_step.values())
+    if not len(keys):
+        return []
+    # An overloaded line is violated under thousands of contingencies: look only at its worst.
+    order = np.lexsort((-overload_mw, keys[:, 0], keys[:, -1]))
+    ends = np.flatnonzero(np.diff(keys[:, [0, -1]][order], axis=0).any(axis=1)) + 1
+    by_step = defaultdict(list)
+    for group in np.split(order, ends):
+        for i in group:
+            if (key := tuple(keys[i].tolist())) not in present:
+                by_step[key[-1]].append((-overload_mw[i], key))
+                break
+    return sorted(key for found in by_step.values() for _, key in sorted(found)[:_ROWS_PER_STEP])
 
 
 def summed(shape: tuple[int, ...], at: tuple[np.ndarray, ...], values: np.ndarray) -> np.ndarray:

@@ -41,23 +41,20 @@ class _ZonalDeployment(Extension):
         spreads = [events.zonal_spread(design.feeders(design.products[k].name)) for k in products]
         self._deployment = Deployment(
             self.name,
+            "zonal_share",
+            products,
             sparse.vstack(spreads, format="csr"),
             self._reaches(),
+            np.array(case.security.event_limits_mw) if self.after_trip else monitor.limit_mw,
             self.after_trip,
             self.after_trip and case.security.event_penalty == "worst",
             stage.step_hours * case.security.event_overload_price,
         )
 
     def add_block(self, m: StageModel) -> None:
-        zones = self._events.count
-        pools = {
-            (pool * zones + z, t): m.zonal_share[k, z, t]
-            for pool, k in enumerate(self._products)
-            for z, t in m.over_steps(range(zones))
-        }
-        m.output(f"{self.name}_pools", pools, (len(self._products) * zones, len(m.steps)))
         if self._deployment.worst_only:
-            add_worst_event(m, self.name, dict.fromkeys(m.over_steps(range(zones)), 0.0))
+            slots = m.over_steps(range(self._events.count))
+            add_worst_event(m, self.name, dict.fromkeys(slots, 0.0))
 
     def lazy_families(self, matrices: Matrices) -> Sequence[LazyFamily]:
         self._limits = DeploymentLimits(self._deployment, self._monitor, matrices)

@@ -31,6 +31,7 @@ NAME = "short_term_reserve"
 class ShortTermReserve(Extension):
     """A place is a zone, or in the nodal form a bus with units. Each event has its own pool.
 
+    Buses that no monitored flow tells apart, such as those of one plant, are one place.
     The paper's locational requirement (eq. 3) can always equal the awards, so it is left out.
     """
 
@@ -47,16 +48,20 @@ class ShortTermReserve(Extension):
         self._on_island = events.island[:, None] == network.island
         # (bus, bus): where the market takes a MW held at each bus to appear.
         self._seen_at = sparse.eye_array(len(buses), format="csr")
-        place = buses
         if security.short_term_form == "zonal":
-            place = events.bus_zone
-            self._seen_at = events.zonal_spread(feeders)[place]
-        _, first, self._unit_place = np.unique(place[self._unit_bus], True, True)
+            place = events.unit_zone
+            self._seen_at = events.zonal_spread(feeders)[events.bus_zone]
+        else:
+            place = monitor.alike(self._unit_bus)
+        _, first, self._unit_place = np.unique(place, return_index=True, return_inverse=True)
         self._n_places, at = len(first), self._unit_bus[first]
         self._deployment = Deployment(
             NAME,
+            "short_term_deployed",
+            list(range(events.count)),
             sparse.vstack([self._seen_at[at]] * events.count, format="csr"),
             self._on_island[:, at],
+            np.array(security.event_limits_mw),
             after_trip=True,
             worst_only=security.event_penalty == "worst",
             penalty=stage.step_hours * security.event_overload_price,
@@ -74,10 +79,8 @@ class ShortTermReserve(Extension):
         keys = [(e, p, t) for e in events for p, t in awards if reaches[e, p]]
         shape = (len(events), self._n_places, len(m.steps))
         deployed = m.decision("short_term_deployed", keys, shape)
-        held = {(e, p, t): quicksum(awards[p, t]) - deployed[e, p, t] >= 0 for e, p, t in keys}
-        m.add_rows("short_term_held", held)
-        pools = {(e * self._n_places + p, t): deployed[e, p, t] for e, p, t in keys}
-        m.output(f"{NAME}_pools", pools, (len(events) * self._n_places, len(m.steps)))
+        held = {slot: quicksum(mws) for slot, mws in awards.items()}
+        m.add_rows("short_term_held", [deployed[e, p, t] <= held[p, t] for e, p, t in keys])
 
         slots, by_event = m.over_steps(events), (len(events), len(m.steps))
         under = m.decision("short_term_under", slots, by_event)

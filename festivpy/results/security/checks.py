@@ -55,7 +55,7 @@ class _Limits:
         short_term, trips = kind == "short_term_reserve", kind != "regulation"
         if not deployments.products(kind) or (short_term and system.short_term_form == "none"):
             return 0.0
-        limit_mw = system.monitored_emergency if trips else system.monitored_limit
+        limit_mw = system.monitored_after_event if trips else system.monitored_limit
         total_mw, hourly = np.zeros(flow_mw.shape), []
         for change_mw, happens in getattr(deployments, kind)():
             after_mw = flow_mw + self._flows.of_injections(change_mw)

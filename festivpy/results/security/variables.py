@@ -75,7 +75,8 @@ def system_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
     lines, monitored = np.arange(len(case.system.lines)), security.monitored
     for name, meaning, limits_mw in (
         ("monitored_limit", "normal rating", [each.limit_mw for each in monitored]),
-        ("monitored_emergency", "rating after a loss", [each.emergency_mw for each in monitored]),
+        ("monitored_emergency", "emergency rating", [each.emergency_mw for each in monitored]),
+        ("monitored_after_event", "limit after a unit is lost", security.event_limits_mw),
     ):
         yield Variable(name, ("monitored",), "MW", meaning), limits_mw
     weights = np.zeros((len(security.interfaces), len(lines)))

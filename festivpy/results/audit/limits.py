@@ -37,6 +37,9 @@ def check_outages(v: StageDay) -> None:
         # A unit that is back, and starting, by the interval's end shows that phase.
         back = (v.end_s > end_s)[..., 0] & is_running(v.phase[..., g]) & v.system.thermal[g]
         known[..., g] |= (overlaps & (planned | (start_s <= v.run_s - delay_s)))[..., 0] & ~back
+        if not planned:  # however short, a trip takes the whole of the interval that meets it
+            step_s = v.store.last.resolution_s
+            overlaps |= (v.end_s > start_s) & (v.start_s < start_s + step_s)
         allowed[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]
     out = v.phase == Phase.OUTAGE
     v.flag("in service during an outage", ~out, known)

@@ -28,10 +28,12 @@ def check_ramps(v: StageDay) -> None:
         sharing = (system.ramp_use != "separate") & (system.direction == direction)
         if not sharing.any():
             continue
-        used_mw = sign * rise_mw + system.capacity_held_mw(v["reserve"], sharing)
+        # An award that is due later than one step takes only that step's share of the ramp.
+        called_mw = v["reserve"] * np.minimum(v.step_s / system.response, 1)[:, None]
+        used_mw = sign * rise_mw + system.capacity_held_mw(called_mw, sharing)
         swinging = (system.ramp_use == "swing") & (system.direction != direction)
         if swinging.any():
-            opposite_mw = system.capacity_held_mw(v["reserve"], swinging) * v.online
+            opposite_mw = system.capacity_held_mw(called_mw, swinging) * v.online
             used_mw[:, 1:] += opposite_mw[:, :-1]
         excess_mw = used_mw - limit_mw(v.step_s)
         v.flag(f"ramp and {direction} reserve exceed the rate (MW)", excess_mw, bound & v.online)

@@ -93,12 +93,17 @@ class Spells:
     def starts(self) -> np.ndarray:
         rising = (self.phase == Phase.STARTING) | (self.phase == Phase.ONLINE)
         idle = (self.was != Phase.STARTING) & (self.was != Phase.ONLINE)
-        return self.system.thermal & rising & idle
+        return self.system.thermal & ((rising & idle) | self._restarts)
+
+    @cached_property
+    def _restarts(self) -> np.ndarray:
+        """One interval holds both a stop and the beginning of the next start."""
+        return (self.was == Phase.ONLINE) & (self.phase == Phase.STARTING)
 
     @cached_property
     def stops(self) -> np.ndarray:
         falling = (self.phase == Phase.STOPPING) | (self.phase == Phase.OFF)
-        return self.system.thermal & falling & (self.was == Phase.ONLINE)
+        return self.system.thermal & (falling | self._restarts) & (self.was == Phase.ONLINE)
 
     @cached_property
     def trips(self) -> np.ndarray:

@@ -53,6 +53,8 @@ def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
     if m.stage.balance == "step":
         return m.power
     m.given("previous_mw", range(len(m.units)))
+    # Half of the last output is delivered after the horizon. Charged in full, it makes prices ring.
+    m.add_cost(-0.5 * quicksum(m.costs["production", m.steps[-1]]))
     return {
         (g, t): 0.5 * mw + 0.5 * (m.power[g, t - 1] if t else m.previous_mw[g])
         for (g, t), mw in m.power.items()

@@ -90,7 +90,8 @@ def simulate(folder: Path, units: Sequence[Row], load: Series, **keys: Any) -> f
 
 def series(results: festivpy.Results, name: str, stage: str = "", **labels: str) -> np.ndarray:
     """A variable's binding intervals, in the last stage unless another is named."""
-    return results.binding(stage or results.stages[-1])[name].sel(labels).to_numpy()
+    values = results.binding(stage or results.stages[-1])[name].sel(labels).to_numpy()
+    return values.round(9) if values.dtype.kind == "f" else values  # so that approx(0) holds
 
 
 def _write_series(path: Path, values: Series, start: datetime, days: int, step_min: int) -> None:

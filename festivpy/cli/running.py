@@ -1,11 +1,11 @@
 """Commands that simulate."""
 
 import json
+import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -38,7 +38,7 @@ def run(
         from festivpy.studies.api import simulate
 
     scenario = o.scenario_from(source, start, days, timeline, variant, settings, solver)
-    out = out or Path(f"{scenario.name}-{variant}.h5" if variant else f"{scenario.name}.h5")
+    out = out or Path(scenario.name.replace(f" ({variant})", f"-{variant}") + ".h5")
     with _interruptible():
         results = simulate(
             scenario,
@@ -81,20 +81,22 @@ def compare(
 ) -> None:
     """Run every variant of a scenario, or open results, and print them side by side."""
     if len(sources) > 1 or sources[0].lower().endswith((".h5", ".hdf5")):
-        if any((out, start, days, timeline, variant, settings, solver, seeds)):
+        changes = (start, days, timeline, variant, settings, solver, seeds)
+        if any((*changes, out, scheduler, resume, overwrite, jobs != 1)):
             raise InputError("existing results are compared as they are: only --json applies")
         return _print_comparison(_by_name([Path(source) for source in sources]), as_json)
     with quick_imports():
+        from festivpy.studies.scratch import scratch_folder
         from festivpy.studies.variants import simulate_variants
 
     if resume and out is None:
         raise InputError("--resume needs the --out folder of the comparison to go on with")
     scenario = o.scenario_from(sources[0], start, days, timeline, None, settings, solver)
-    with nullcontext(out) if out else TemporaryDirectory() as folder:
+    with nullcontext(out) if out else scratch_folder() as folder:
         with _interruptible() if out else nullcontext():
             cubes = simulate_variants(
                 scenario,
-                Path(folder),
+                folder,
                 variant,
                 seeds,
                 jobs=jobs,
@@ -104,6 +106,8 @@ def compare(
                 progress=True,
             )
         _print_comparison(cubes, as_json, seeds is not None)
+    if out is None:
+        shutil.rmtree(folder)
 
 
 def _by_name(paths: Sequence[Path]) -> dict[str, list[Path]]:

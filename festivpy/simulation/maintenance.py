@@ -7,9 +7,13 @@ from festivpy.system.clock import NEVER
 
 
 def make_way_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray], now_s: int) -> None:
-    for outage in freedom.fleet.planned_outages:
-        if outage.end_s > now_s and freedom.is_free[outage.unit]:
-            _make_way(freedom, inputs, outage.unit, outage.start_s - now_s, outage.end_s - now_s)
+    ahead = [
+        o for o in freedom.fleet.planned_outages if o.end_s > now_s and freedom.is_free[o.unit]
+    ]
+    for outage in ahead:
+        _make_way(freedom, inputs, outage.unit, outage.start_s - now_s, outage.end_s - now_s)
+    for g in {outage.unit for outage in ahead if freedom.fleet.must_run[outage.unit]}:
+        inputs["must_be_on"][g] = _whenever_possible(freedom, inputs, g)
 
 
 def _make_way(
@@ -21,14 +25,21 @@ def _make_way(
     leave_s = (start_s - unit.stop_time_s) // step_s * step_s
     too_late = freedom.online_s[g] + max(unit.min_up_s, step_s) > leave_s
     inputs["may_start"][g] &= ~(too_late & (freedom.begin_s[g] < end_s))
-    back_s = end_s
     if running:
         leave_s = max(leave_s, int(inputs["first_stop_s"][g]))
-    if running or leave_s > 0:
-        back_s = max(end_s, leave_s + unit.stop_time_s + unit.min_down_s)
     inputs["may_be_on"][g] &= (offsets_s < leave_s) | (offsets_s >= end_s)
-    is_back = offsets_s >= back_s + unit.start_time_s
-    stays = running or inputs["was_maybe_on"][g]
-    inputs["must_be_on"][g] &= is_back | ((offsets_s < leave_s) & stays)
     if leave_s >= freedom.steps * step_s or running:
         inputs["leave_by_s"][g] = min(inputs["leave_by_s"][g], leave_s)
+
+
+def _whenever_possible(freedom: Freedom, inputs: dict[str, np.ndarray], g: int) -> list[bool]:
+    """The schedule of a unit that stops only for outages, and returns as soon as it can."""
+    unit, schedule = freedom.fleet.units[g], []
+    on, rested_s = inputs["was_maybe_on"][g], 0
+    for t, offset_s in enumerate(freedom.offsets_s):
+        if on and not inputs["may_be_on"][g, t]:
+            rested_s = offset_s + unit.stop_time_s + unit.min_down_s
+        starts = inputs["may_start"][g, t] and freedom.begin_s[g, t] >= rested_s
+        on = inputs["may_be_on"][g, t] and (on or starts or inputs["arrives"][g, t])
+        schedule.append(on)
+    return schedule

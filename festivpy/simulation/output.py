@@ -11,7 +11,13 @@ from filelock import FileLock, Timeout
 from festivpy.errors import FestivError, InputError, SolveError
 from festivpy.inputs.case import Case
 from festivpy.results.cube import assemble
-from festivpy.results.parts import part_path, parts_folder, read_end_state, save_part
+from festivpy.results.parts import (
+    finished_parts,
+    part_path,
+    parts_folder,
+    read_end_state,
+    save_part,
+)
 from festivpy.simulation.handover import RunFailed
 from festivpy.simulation.manifest import check_finished, manifest_bytes, resumed_partitions
 from festivpy.simulation.partitions import Partition, split
@@ -19,6 +25,8 @@ from festivpy.simulation.scheduler import part_length_s
 
 KEPT = "Finished days are kept: go on with --resume."
 _MANIFEST = "run.json"
+_OURS = (_MANIFEST, "????-??-??.h5", "*.lp", ".*")
+_INPUT_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".toml", ".json", ".m", ".py")
 
 
 class Output:
@@ -32,6 +40,8 @@ class Output:
         """Hold the lock, having checked that nothing would be lost."""
         if self.path.is_dir():
             raise InputError(f"{self.path} is a folder; the output must be a file such as run.h5")
+        if self.path.suffix.lower() in _INPUT_SUFFIXES:
+            raise InputError(f"{self.path}: the output is an HDF5 file; name it such as run.h5")
         self.path.parent.mkdir(parents=True, exist_ok=True)
         lock = FileLock(f"{self.path}.lock")
         try:
@@ -85,7 +95,12 @@ class Output:
 
     def _prepare(self, partitions: int, resume: bool, overwrite: bool) -> None:
         manifest = self.folder / _MANIFEST
-        has_days = any(self.folder.glob("*.h5"))
+        has_days = bool(finished_parts(self.folder))
+        for file in self.folder.iterdir() if self.folder.exists() else ():
+            if not any(map(file.match, _OURS)):
+                raise InputError(
+                    f"{self.folder} is removed when the run ends: move {file.name} out"
+                )
         self.partitions = split(self.case, partitions)
         self._starts_afresh = overwrite or not has_days
         if overwrite:

@@ -2,12 +2,31 @@
 
 from dataclasses import replace
 
+from festivpy.inputs.case import Case
+from festivpy.results.record import Event
 from festivpy.simulation.commitments import Spell
 from festivpy.simulation.state import State
 from festivpy.system.units import Outage, Phase, Unit
 
 
-def trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> float:
+def meet_trips(case: Case, state: State, now_s: int) -> list[Event]:
+    """Trip the units whose outage began since the last dispatch."""
+    step_s, events = case.timeline.last.resolution_s, []
+    for outage in case.outages:
+        if not now_s - step_s < outage.start_s <= now_s:
+            continue
+        g = outage.unit
+        # A planned outage trips only a unit that had no time to stop for it.
+        if outage.planned and state.record.begun(g, now_s)[-1].off_s <= now_s:
+            continue
+        if any(known.unit == g and known.end_s >= outage.end_s for known in state.record.trips):
+            continue
+        lost_mw = _trip(state, outage, case.system.units[g], now_s, step_s)
+        events.append(Event(now_s, "trip", g, lost_mw))
+    return events
+
+
+def _trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> float:
     """Take the unit out now, and return the MW lost. It rejoins its plan once repaired."""
     g, record = outage.unit, state.record
     outage = replace(outage, end_s=max(outage.end_s, now_s + step_s))

@@ -1,9 +1,9 @@
 """`simulate` and `compare`."""
 
 import shutil
-import tempfile
 import weakref
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from festivpy.results.compare import comparison_table
 from festivpy.results.reader import Results, open_results
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
+from festivpy.studies.scratch import scratch_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,16 +37,19 @@ def simulate(
     """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(Path(scenario) if isinstance(scenario, PathLike) else scenario)
+    if resume and out is None:
+        raise InputError("resume needs the `out` of the run to go on with")
     case = prepare(scenario)
-    path = Path(tempfile.mkdtemp(prefix="festivpy-")) / "run.h5" if out is None else Path(out)
-    simulate_cases(
-        {path: case},
-        jobs=jobs,
-        scheduler=scheduler,
-        resume=resume,
-        overwrite=overwrite,
-        progress=progress,
-    )
+    with scratch_folder() if out is None else nullcontext(Path()) as folder:
+        path = folder / ("run.h5" if out is None else out)
+        simulate_cases(
+            {path: case},
+            jobs=jobs,
+            scheduler=scheduler,
+            resume=resume,
+            overwrite=overwrite,
+            progress=progress,
+        )
     results = open_results(path)
     if out is None:
         weakref.finalize(results, shutil.rmtree, path.parent, ignore_errors=True)

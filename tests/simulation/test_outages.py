@@ -1,0 +1,124 @@
+"""Trips, planned outages, and the out-of-cycle commitment that starts offline reserve."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+from pytest import approx
+from toy import DA, DA_HOURLY, series, simulate, stage, unit, write
+
+import festivpy
+
+FIVE_MINUTES = [DA, stage("rt", "5min", horizon="15min")]
+QUICK = {"p_min_mw": 30, "start_time_min": 15, "ramp_mw_per_min": 2, "min_up_h": 1}
+BIG = unit("big", 150, 10, must_run=True)
+PEAKER = unit("peaker", 60, 80, **QUICK)
+SPARE = unit("spare", 60, 90, offer_nsr=1, **QUICK)
+NSR = {
+    "nsr": {
+        "direction": "up",
+        "response": "30min",
+        "providers": "offline",
+        "requirement": 50,
+        "shortage_price": 500,
+    }
+}
+
+
+@pytest.fixture(scope="module")
+def tripped(tmp_path_factory):
+    """At 10:05, interval 121, 100 MW trip with 60 MW of headroom online."""
+    units = [BIG, unit("small", 60, 30, must_run=True), PEAKER, SPARE]
+    trip = {"unit": "big", "at": datetime(2024, 1, 1, 10, 5), "duration": "2h"}
+    folder = tmp_path_factory.mktemp("trip")
+    return simulate(folder, units, 100, timeline=FIVE_MINUTES, reserves=NSR, outages=[trip])
+
+
+def test_no_run_foresees_a_trip(tripped):
+    assert series(tripped, "power", "da", unit="big") == approx(100)
+    assert tripped.runs("rt").power.sel(unit="big")[120].values == approx(100)
+    assert series(tripped, "phase", unit="big").tolist() == [2] * 121 + [4] * 24 + [2] * 143
+
+
+def test_a_trip_starts_offline_reserve_along_its_trajectory(tripped):
+    assert series(tripped, "power", unit="peaker")[120:126] == approx([0, 10, 20, 30, 40, 40])
+    assert series(tripped, "phase", unit="peaker")[120:126].tolist() == [0, 1, 1, 1, 2, 2]
+    assert series(tripped, "shed", bus="a")[120:126] == approx([0, 30, 20, 10, 0, 0])
+
+
+def test_the_reserve_is_restored(tripped):
+    held = series(tripped, "reserve", product="nsr", unit="peaker")
+    assert held == approx([50] * 121 + [0] * 35 + [50] * 132)  # it runs until 13:00
+    assert series(tripped, "reserve", product="nsr", unit="spare") == approx(50 - held)
+
+
+def test_the_summary_counts_what_the_trip_cost(tripped):
+    assert tripped.summary()["reliability"] == approx(
+        {
+            "trips": 1,
+            "deployments": 1,
+            "units_deployed": 1,
+            "unserved_mwh": (30 + 20 + 10) / 12,
+            "loss_of_load_hours": 0.25,
+            "mean_minutes_to_recover": 15,
+            "max_minutes_to_recover": 15,
+            "trips_not_recovered": 0,
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("units", "reserves", "deployments", "unserved_mwh"),
+    [
+        ("awarded", NSR, 1, (30 + 20 + 10) / 12),
+        ("any", {}, 1, (30 + 20 + 10) / 12),
+        ("awarded", {}, 0, 40 * 1.5),
+        ("none", NSR, 0, 40 * 1.5),
+    ],
+)
+def test_a_miss_beyond_online_headroom(tmp_path, units, reserves, deployments, unserved_mwh):
+    load = [100] * 120 + [190] * 18 + [100]
+    keys = {"timeline": FIVE_MINUTES, "reserves": reserves, "deployment": {"units": units}}
+    results = simulate(tmp_path, [BIG, PEAKER], load, day_ahead=100, step_min=5, **keys)
+    reliability = results.summary()["reliability"]
+    assert reliability["deployments"] == deployments
+    assert reliability["unserved_mwh"] == approx(unserved_mwh)
+
+
+def test_a_trip_that_online_units_cover_starts_nothing(tmp_path):
+    units = [BIG, unit("other", 150, 30, must_run=True), PEAKER]
+    trip = {"unit": "big", "at": datetime(2024, 1, 1, 10), "duration": "2h"}
+    results = simulate(tmp_path, units, 100, timeline=DA_HOURLY, reserves=NSR, outages=[trip])
+    reliability = results.summary()["reliability"]
+    assert (reliability["trips"], reliability["deployments"]) == (1, 0)
+    assert results.summary()["cost"]["total"] == approx(100 * (22 * 10 + 2 * 30))
+
+
+def test_a_unit_stops_in_time_for_a_planned_outage(tmp_path):
+    slow = unit("slow", 100, 10, p_min_mw=40, start_time_min=120, stop_time_min=120)
+    work = {"unit": "slow", "at": datetime(2024, 1, 1, 10), "duration": "4h", "planned": True}
+    units = [slow, unit("backup", 100, 50, must_run=True)]
+    results = simulate(tmp_path, units, 100, timeline=DA_HOURLY, outages=[work])
+    expected = [100] * 7 + [40, 20, 0] + [0] * 4 + [20, 40] + [100] * 8
+    assert series(results, "power", unit="slow") == approx(expected)
+    assert results.summary()["reliability"]["trips"] == 0
+
+
+def test_variants_meet_the_same_forced_outages(tmp_path):
+    failing = {"forced_outage_rate": 0.3, "repair_h": 2}
+    keys = {"timeline": DA_HOURLY, "reserves": NSR, "forced_outages": {"seed": 3}}
+    variants = {"without": {"reserves": {"nsr": {"requirement": 0}}}}
+    write(tmp_path, [BIG | failing, PEAKER | failing], 100, variants=variants, **keys)
+    scenario = festivpy.load_scenario(tmp_path)
+    reseeded = scenario.with_overrides({"forced_outages.seed": 4})
+    runs = [festivpy.simulate(each) for each in (scenario, scenario.variant("without"), reseeded)]
+    first, variant, other_seed = (series(results, "available") == 0 for results in runs)
+    assert first.any()
+    assert np.array_equal(first, variant)
+    assert not np.array_equal(first, other_seed)
+
+
+def test_a_timeline_that_cannot_meet_a_trip_is_refused(tmp_path):
+    trip = {"unit": "big", "at": datetime(2024, 1, 1, 10), "duration": "2h"}
+    with pytest.raises(festivpy.InputError, match="cannot meet a trip"):
+        simulate(tmp_path, [BIG], 100, outages=[trip])

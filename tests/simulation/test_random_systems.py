@@ -1,0 +1,14 @@
+"""Random small systems, through random timelines and the audit."""
+
+import pytest
+from simulation.random_systems import scenario
+from toy import write
+
+import festivpy
+
+
+@pytest.mark.filterwarnings("ignore::festivpy.InputWarning")
+@pytest.mark.parametrize("seed", [*range(4), 10, 14, 17, 19, 23, 47])
+def test_every_run_solves_and_passes_the_audit(tmp_path, seed):
+    audit = festivpy.simulate(write(tmp_path, **scenario(seed))).check()
+    assert audit.ok, str(audit)

@@ -78,6 +78,7 @@ def test_the_search_finds_the_cheapest_schedule(tmp_path, monkeypatch, seed, met
     if method == "decomposed":
         monkeypatch.setattr(search, "_DECOMPOSE_COLUMNS", 0)
         monkeypatch.setattr(search, "_LINKED_SHARE", 1)
+        keys["solver"] = {"gap": 1e-6}
     results, least = simulate(tmp_path, units, load, **keys), brute_force(units, load)
     assert results.runs("da").objective.item() == approx(least)
     assert results.summary()["cost"]["total"] == approx(least)

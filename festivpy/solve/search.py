@@ -20,9 +20,10 @@ from festivpy.solve.relaxation import Box, Branches, Whole
 from festivpy.solve.stopwatch import Stopwatch
 from festivpy.solve.tree import Tree
 
-_DECOMPOSE_COLUMNS = 10_000  # a smaller model is quick enough whole
+_DECOMPOSE_COLUMNS = 20_000  # a smaller model is quick enough whole
 _LINKED_SHARE = 0.2  # with more of the continuous columns linking periods, the master is no gain
 _MASTER_SOLVES, _WHOLE_SOLVES = 20_000, 600  # after these, the solver's own MIP search takes over
+_ACCURACY = 1e-7  # of the cuts, at best
 _POLISH_COLUMNS = 400_000  # nodes times columns spent on a solution that is already within the gap
 
 
@@ -50,7 +51,9 @@ class Solver:
         if large and not self._whole.backend.branches_well:
             self._period = local_periods(matrices)
             if (self._period[~matrices.discrete] < 0).mean() < _LINKED_SHARE:
-                periods = Program(matrices, self._new_backend(), lazy, self._watch, matrices.discrete)
+                periods = Program(
+                    matrices, self._new_backend(), lazy, self._watch, matrices.discrete
+                )
                 self._programs.append(periods)
                 self._maker = CutMaker(periods, self._period)
 
@@ -100,7 +103,9 @@ class Solver:
                 # Under a hard requirement a period may have no dispatch, and so no cut.
                 with suppress(Infeasible):
                     parts = (self._whole, self._maker, self._period, self._branches, box)
-                    master = open_master(*parts, gap / 20, self._new_backend, self._watch)
+                    master = open_master(
+                        *parts, max(gap / 20, _ACCURACY), self._new_backend, self._watch
+                    )
                     tree.search(master, _MASTER_SOLVES, 0)
                 self._whole.watch(self._maker.program.lazy_keys(binding=False))
             if self._whole.backend.branches_well:

@@ -13,6 +13,7 @@ from festivpy.simulation.handover import StageRunner
 from festivpy.simulation.state import State
 from festivpy.system.clock import MINUTE
 from festivpy.system.conditions import Conditions
+from festivpy.system.flexibility import IMBALANCE_RESERVES
 from festivpy.system.network import Network
 from festivpy.system.units import Phase
 
@@ -32,8 +33,10 @@ class Deployment:
     def __init__(self, case: Case, network: Network, fleet: Fleet) -> None:
         self._case, self._fleet = case, fleet
         last, products = case.timeline.last, case.reserves.products
+        # Imbalance reserve is released before real time, and must not change how that is run.
+        held = [p for p in products if not (case.flexibility and p.name in IMBALANCE_RESERVES)]
         response_s = max(
-            (p.response_s for p in products if p.providers != "online"), default=_RESPONSE_S
+            (p.response_s for p in held if p.providers != "online"), default=_RESPONSE_S
         )
         steps = -(-(response_s + _SERVICE_S) // last.resolution_s)
         stage = replace(last, horizon_s=steps * last.resolution_s, commits_s=response_s)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 
@@ -34,7 +34,7 @@ class Choice:
     options: Mapping[str, go.Figure]
 
 
-Block = str | go.Figure | Table | Headline | Choice
+Block: TypeAlias = str | go.Figure | Table | Headline | Choice
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class _Search:
         margins += np.maximum(awards.down_rate - price, 0) @ awards.down_mw
         dual = price[..., None] * imbalance_mw - margins[..., None]
         # No start changes the dual below the lowest strike of a startable unit: keep its best.
-        low = max(np.count_nonzero(~up_margin[:, units].any(axis=1)), 1) - 1
+        low = max(int((~up_margin[:, units].any(axis=1)).sum()) - 1, 0)
         dual[low] = dual[: low + 1].max(axis=0)
         self._idle_dual = dual[low:]
         self._fixed_on = awards.scheduled_on[units]

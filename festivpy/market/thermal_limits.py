@@ -31,7 +31,7 @@ def add_thermal_limits(m: StageModel) -> None:
             footroom += [down <= above for down in claims(m, m.held_down[g, t])]
     m.add_rows("headroom", headroom)
     m.add_rows("footroom", footroom)
-    # Implied once `on` is whole, but a fraction of a unit would otherwise hold a whole unit's share.
+    # Implied once `on` is whole, but without it a fraction of a unit holds a whole unit's share.
     m.add_rows(
         "online_capability",
         [

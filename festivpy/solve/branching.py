@@ -12,7 +12,7 @@ def fractional(values: np.ndarray) -> np.ndarray:
 
 
 class Chooser:
-    """Ranks by the model's weights, corrected by what each branch has cost so far (pseudo-costs)."""
+    """Ranks by the model's weights, corrected by what each branch has cost (pseudo-costs)."""
 
     def __init__(self, branches: Branches) -> None:
         self._branches = branches

@@ -1,4 +1,4 @@
-"""What branch and bound works on: whole numbers to settle, and a linear program that bounds them."""
+"""What branch and bound works on: whole numbers to settle, and a linear program as bound."""
 
 from typing import NamedTuple, Protocol
 

@@ -62,7 +62,9 @@ class Master:
         self._bounds = Bounds(*columns, row_lower, row_upper).of_rows(entries > 1)
         self._bounds = self._bounds.extended(none, none, -unbounded, unbounded)
         self._free_integers = np.flatnonzero(free[branches.integers])
-        self._integer_columns = np.searchsorted(self._columns, branches.integers[self._free_integers])
+        self._integer_columns = np.searchsorted(
+            self._columns, branches.integers[self._free_integers]
+        )
         self._cost = shared.cost if cost is None else cost
         self._offset = float(self._cost @ self._fixed)
         self._backend = shared.new_backend()
@@ -104,7 +106,9 @@ class Master:
         violation = violation.reshape(-1, n_periods)
         worst = violation.max(axis=0)
         total = float(np.maximum(worst, 0.0).sum())
-        periods = np.flatnonzero(worst > 0.1 * self._shared.accuracy * abs(relaxed.cost) / n_periods)
+        periods = np.flatnonzero(
+            worst > 0.1 * self._shared.accuracy * abs(relaxed.cost) / n_periods
+        )
         if len(periods):
             self._drop(self._idle >= idle_solves)
             self.add_cuts(violation.argmax(axis=0)[periods] * n_periods + periods)

@@ -62,7 +62,9 @@ class Tree:
             if visited >= dive_at and node.relaxed:
                 self._dive(relaxation, node.relaxed, polish_nodes)
                 dive_at = 2 * visited + _FIRST_DIVE_AFTER
-            children, bound = self._expand(relaxation, self._box, node, self.cutoff, _TRIED_BRANCHES)
+            children, bound = self._expand(
+                relaxation, self._box, node, self.cutoff, _TRIED_BRANCHES
+            )
             closed = min(closed, bound)
             for child in children:
                 heapq.heappush(heap, child)
@@ -136,7 +138,9 @@ class Tree:
                 limit = ceil(value) if up else floor(value)
                 choices = (*node.choices, (j, up, limit))
                 if not tried and children and children[0].bound - relaxed.cost < 0.01 * tolerance:
-                    children.append(Node(children[0].bound, next(self._order), choices, tightened_at))
+                    children.append(
+                        Node(children[0].bound, next(self._order), choices, tightened_at)
+                    )
                     continue
                 child = self._solve(relaxation, box, choices, cutoff)
                 cost = cutoff if child is None else child.cost

@@ -44,6 +44,8 @@ class Statement:
             return self.revenue
         energy = delivered_mw(day, first) * day.binding(first, "lmp")[:, system.unit_bus]
         price = day.binding(first, "reserve_price")[..., system.unit_zone]
+        if day.store.has(first, "deliverability_price"):
+            price = price + day.binding(first, "deliverability_price")
         awarded = (energy + (day.binding(first, "reserve") * price).sum(axis=1)).sum(axis=0)
         return np.where(tripped, np.maximum(self.revenue, awarded * first.step_hours), self.revenue)
 

@@ -9,6 +9,7 @@ from festivpy.forecasts.resample import Grid
 from festivpy.inputs import plausibility
 from festivpy.inputs.case import Case
 from festivpy.inputs.dataset import Dataset
+from festivpy.inputs.derates import check_derates
 from festivpy.inputs.feeds import build_feed
 from festivpy.inputs.flexibility import with_flexibility
 from festivpy.inputs.functions import Functions
@@ -112,6 +113,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         outages = build_outages(spec, system, start_s, days.end_s, look_ahead_s)
     problems.raise_if_any()
 
+    check_derates(feeds[timeline.last.name], system, days)
     penalties = Penalties(**dict(spec.penalties))
     for feed in {
         feed.stage.forecast: feed for feed in feeds.values() if feed.source.fixed

@@ -117,6 +117,8 @@ class StageRunner:
         lost_mw = (fleet.p_max_mw[:, None] - conditions.available_mw)[fleet.is_thermal]
         if (lost_mw > 1e-9).any():
             room_mw = np.maximum(conditions.available_mw - fleet.p_min_mw[:, None], 0.0)
+            # No derate goes below minimum.
+            inputs["available_mw"] = (fleet.p_min_mw[:, None] + room_mw) * ~given.out
             before_mw = np.column_stack([inputs["previous_least_mw"], room_mw[:, :-1]])
             inputs["derate_mw"] = np.maximum(before_mw - room_mw, 0.0)
             capped_mw = np.minimum(given.ceiling_mw, room_mw)

@@ -1,6 +1,7 @@
 """One result file while it is being made: its lock and its day parts."""
 
 import glob
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -52,6 +53,9 @@ class Output:
             self._prepare(partitions, resume, overwrite)
             yield
         finally:
+            with suppress(OSError):
+                if not self.path.exists() and os.listdir(self.folder) == [_MANIFEST]:
+                    self._discard_parts()  # there is nothing to resume
             with suppress(OSError):
                 Path(lock.lock_file).unlink()
             lock.release()

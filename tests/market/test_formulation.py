@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 from toy import DA, DA_HOURLY, series, simulate, stage, unit
 
+import festivpy
+
 BACKUP = unit("backup", 300, 50, must_run=True)
 OFF = {"initial_hours": -48, "initial_mw": 0}
 TWO_BUSES = [{"name": "a", "load_mw": 0}, {"name": "b", "load_mw": 1}]
@@ -151,3 +153,15 @@ def test_the_trapezoid_rings_after_a_load_step(tmp_path):
     timeline = [DA | {"balance": "trapezoid"}]
     results = simulate(tmp_path, [BACKUP | {"initial_mw": 100}], [100, 110], timeline=timeline)
     assert series(results, "power", unit="backup")[:5] == approx([100, 120, 100, 120, 100])
+
+
+def test_a_derate_overrides_the_ramp_down_but_not_the_ramp_back(tmp_path):
+    coal = unit("coal", 100, 10, p_min_mw=20, ramp_mw_per_min=0.5, must_run=True)
+    actual = {"system": 100, "coal": [100, 25, 100]}
+    results = simulate(tmp_path, [coal, BACKUP], actual, timeline=DA_HOURLY)
+    assert series(results, "power", unit="coal")[:5] == approx([100, 25, 55, 85, 100])
+    with pytest.warns(festivpy.InputWarning, match="'coal' has 15 MW"):
+        results = simulate(tmp_path, [coal, BACKUP], actual | {"coal": 15})
+    assert series(results, "power", unit="coal") == approx(20)
+    with pytest.raises(festivpy.InputError, match=r"'coal' has 0 MW .* 01:00, below its p_min"):
+        simulate(tmp_path, [coal, BACKUP], actual | {"coal": [100, 0, 100]})

@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from toy import START, stage, unit
 
+RARE_FROM = 100  # these seeds add one feature that few scenarios use
+
 
 def scenario(seed: int) -> dict:
     draw = random.Random(seed)
@@ -27,6 +29,8 @@ def scenario(seed: int) -> dict:
     if draw.random() < 0.6:
         keys["outages"] = [_outage(draw, units, days, timeline) for _ in range(draw.randint(1, 3))]
         keys["deployment"] = {"units": draw.choice(["awarded", "any"])}
+    if seed >= RARE_FROM:
+        _add_a_rarity(draw, units[0], actual, timeline, days)
     return keys | {
         "units": units,
         "load": actual,
@@ -37,6 +41,19 @@ def scenario(seed: int) -> dict:
         "timeline": timeline,
         "days": days,
     }
+
+
+def _add_a_rarity(draw, thermal, actual, timeline, days):
+    rarity = draw.choice(["derate", "trapezoid", "cut", "one commitment"])
+    if rarity == "derate":
+        actual[thermal["name"]] = _walk(draw, days, thermal["p_min_mw"], thermal["p_max_mw"])
+    elif rarity == "trapezoid":
+        for row in timeline:
+            row["balance"] = "trapezoid"
+    elif rarity == "cut":
+        timeline[-1]["cut_at"] = "1h" if timeline[-1]["name"] != "da" else "24h"
+    else:
+        timeline[0] |= {"every": f"{24 * days}h", "horizon": f"{24 * days}h"}
 
 
 def _thermal(draw, name, buses):

@@ -16,7 +16,10 @@ def check_ramps(v: StageDay) -> None:
     bound = system.thermal & v.tied & (v.phase != Phase.OUTAGE)
     rise_mw = above_mw - was_above_mw
     v.flag("rises too fast (MW)", rise_mw - system.rise_mw(v.step_s), bound)
-    v.flag("falls too fast (MW)", -rise_mw - system.fall_mw(v.step_s), bound)
+    # Output may also fall by as much as a derate takes away.
+    before_mw = np.concatenate([v.previous("power")[:, :1], v["available"][:, :-1]], axis=1)
+    forced_mw = np.maximum(before_mw - v["available"], 0)
+    v.flag("falls too fast (MW)", -rise_mw - forced_mw - system.fall_mw(v.step_s), bound)
 
     first_mw = np.maximum(system.start_limit - system.p_min, 0) + _drift_mw(v, up=True)
     v.flag("above its start limit (MW)", above_mw - first_mw, bound & ~was_online)
@@ -35,7 +38,7 @@ def check_ramps(v: StageDay) -> None:
         if swinging.any():
             opposite_mw = system.capacity_held_mw(called_mw, swinging) * v.online
             used_mw[:, 1:] += opposite_mw[:, :-1]
-        excess_mw = used_mw - limit_mw(v.step_s)
+        excess_mw = used_mw - limit_mw(v.step_s) - (sign < 0) * forced_mw
         v.flag(f"ramp and {direction} reserve exceed the rate (MW)", excess_mw, bound & v.online)
 
 

@@ -36,7 +36,7 @@ def _whenever_possible(freedom: Freedom, inputs: dict[str, np.ndarray], g: int) 
     """The schedule of a unit that stops only for outages, and returns as soon as it can."""
     unit, schedule = freedom.fleet.units[g], []
     on, rested_s = inputs["was_maybe_on"][g], 0
-    for t, offset_s in enumerate(freedom.offsets_s):
+    for t, offset_s in enumerate(freedom.offsets_s.tolist()):
         if on and not inputs["may_be_on"][g, t]:
             rested_s = offset_s + unit.stop_time_s + unit.min_down_s
         starts = inputs["may_start"][g, t] and freedom.begin_s[g, t] >= rested_s

@@ -56,7 +56,7 @@ def simulate(
     return results
 
 
-def compare(results: Mapping[str, Results | str | PathLike[str] | Sequence[Any]]) -> "pd.DataFrame":
+def compare(results: Mapping[str, Results | str | Path | Sequence[Any]]) -> "pd.DataFrame":
     """Runs side by side, a column each. A list of runs, such as seeds, gives mean and interval."""
     if not results:
         raise InputError("compare needs at least one result")

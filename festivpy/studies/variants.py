@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from festivpy.errors import InputError
+from festivpy.inputs.case import Case
 from festivpy.inputs.scenario import Scenario
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
@@ -26,7 +27,7 @@ def simulate_variants(
     if not variants:
         raise InputError(f"{scenario.name} has no [variants] to compare; use `festivpy run`")
     cubes: dict[str, list[Path]] = {}
-    cases = {}
+    cases: dict[Path, Case] = {}
     for name, variant in variants.items():
         runs = _seeded(variant, name, seeds)
         cubes[name] = [folder / f"{stem}.h5" for stem in runs]

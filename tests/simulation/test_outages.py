@@ -122,3 +122,11 @@ def test_a_timeline_that_cannot_meet_a_trip_is_refused(tmp_path):
     trip = {"unit": "big", "at": datetime(2024, 1, 1, 10), "duration": "2h"}
     with pytest.raises(festivpy.InputError, match="cannot meet a trip"):
         simulate(tmp_path, [BIG], 100, outages=[trip])
+
+
+def test_a_trip_cuts_a_stop_short_just_before_midnight(tmp_path):
+    slow = unit("slow", 100, 30, p_min_mw=60, no_load_cost=100, stop_time_min=120)
+    trip = {"unit": "slow", "at": datetime(2024, 1, 1, 23), "duration": "3h"}
+    load = [210] * 22 + [100]
+    results = simulate(tmp_path, [BIG, slow], load, timeline=DA_HOURLY, days=2, outages=[trip])
+    assert series(results, "phase", unit="slow")[21:27].tolist() == [2, 3, 4, 4, 4, 0]

@@ -121,7 +121,10 @@ class Spells:
     def off_s(self) -> np.ndarray:
         """The earliest that the unit can last have reached zero, or will if it is stopping."""
         off_s = self.end_s - self.step_s + np.where(self.stops, self.system.stop_time, 0)
-        return self._latest("off_s", self.stops | self.trips, off_s)
+        # The last event counts, and not the latest time: a trip cuts a stop short.
+        steps = np.arange(self.phase.shape[1])[:, None]
+        last = np.maximum.accumulate(np.where(self.stops | self.trips, steps, -1), axis=1)
+        return np.where(last < 0, self.first["off_s"], np.take_along_axis(off_s, last, axis=1))
 
     @cached_property
     def begun_s(self) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Summaries side by side."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from festivpy.errors import InputError
+from festivpy.errors import InputError, InputWarning
 from festivpy.results.flexibility.comparison import flexibility_rows
 from festivpy.results.reader import Results, open_results
 
@@ -46,18 +47,24 @@ def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.Dat
     """One column per name. Several seeds give their mean, and a column for its 95% interval."""
     if not results:
         raise InputError("there is nothing to compare")
-    columns = {}
+    columns, periods = {}, {}
     for name, given in results.items():
         sources = [given] if isinstance(given, Results | str | Path | Mapping) else list(given)
         if not sources:
             raise InputError(f"{name}: there are no results to compare")
-        seeds = pd.DataFrame([dict(_rows(_summary(source))) for source in sources], dtype=float)
+        summaries = [_summary(source) for source in sources]
+        periods |= {summary["period"]["days"]: name for summary in summaries}
+        seeds = pd.DataFrame([dict(_rows(summary)) for summary in summaries], dtype=float)
         columns[name] = seeds.mean()
         if len(seeds) > 1:
             from scipy.special import stdtrit  # slow to import, and seldom needed
 
             count = seeds.count()
             columns[name + INTERVAL] = stdtrit(count - 1, 0.975) * seeds.std() / np.sqrt(count)
+    if len(periods) > 1:
+        lengths = ", ".join(f"{name} has {days}" for days, name in periods.items())
+        message = f"the results cover different numbers of days ({lengths}), and so do their totals"
+        warnings.warn(message, InputWarning, stacklevel=2)
     order = list(dict.fromkeys(row for column in columns.values() for row in column.index))
     order.sort(key=lambda row: not row.startswith(("Solver gap", *(r[0] for r in _ROWS))))
     return pd.DataFrame(columns, index=order).dropna(how="all")

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube
 
+from festivpy.errors import InputWarning
 from festivpy.results.compare import comparison_table
 from festivpy.results.reader import open_results
 from festivpy.results.record import Event
@@ -75,3 +76,10 @@ def test_many_variants_continue_below(results):
     text = format_comparison(comparison_table({f"variant {i}": results for i in range(9)}))
     assert max(map(len, text.splitlines())) <= 100
     assert text.count("Total cost") == 2
+
+
+def test_totals_over_different_lengths_are_warned_of(results):
+    shorter = json.loads(json.dumps(results.summary()))
+    shorter["period"]["days"] = 1
+    with pytest.warns(InputWarning, match="whole has 2, partial has 1"):
+        comparison_table({"whole": results, "partial": shorter})

@@ -36,6 +36,8 @@ def test_a_trip_is_listed(tmp_path):
     page = report(tmp_path, cubes.tripped())
     assert ["2024-01-01 14:00", "trip", "gas", "50"] in page.rows
     assert ["Unserved (MWh)", "100"] in page.rows
+    assert ["Load payments", "−656,400"] in page.rows  # 63,600, less 80 MWh sold back at $9,000
+    assert any("payments are negative" in text for text in page.texts["p"])
 
 
 def test_sections_with_nothing_to_show_say_why(tmp_path):

@@ -63,4 +63,7 @@ def settlement(run: Survey) -> Section:
         ),
         Table("Suppliers' accounts ($)", ("Fuel", *accounts.columns), rows),
     ]
+    if run.summary["settlement"]["load_payments"] < 0 < run.summary["energy_mwh"]["shed"]:
+        why = "Load that was bought ahead and then shed is paid back at the last stage's price."
+        blocks.insert(1, f"Load payments are negative. {why}")
     return Section("Settlement", blocks)

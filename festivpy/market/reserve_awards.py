@@ -29,6 +29,8 @@ def add_reserve_awards(m: StageModel) -> None:
     for (k, g, t), award in m.online_reserve.items():
         product = products[k]
         m.award[k, g, t] = award
+        if g in m.options:
+            m.switches.append((award, m.on[g, t]))
         if product.direction == "up":
             m.held_up[g, t][product.name] = award
         if product.direction == "down" or product.holds_footroom:

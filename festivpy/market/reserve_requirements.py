@@ -41,6 +41,8 @@ def add_reserve_requirements(m: StageModel) -> None:
                 m.add_cost(m.step_hours * step.price * mw, t, "reserve_shortage")
     m.add_rows("requirement", rows)
     m.price("requirement", (len(design.requirements), len(m.steps)))
+    for r, t in rows:
+        m.cover(m.requirement[r, t], [m.shortage[r, s, t] for s in range(len(active[r].curve))])
 
 
 def _stands_alone(design: ReserveDesign, r: int) -> bool:

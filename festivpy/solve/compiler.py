@@ -46,6 +46,9 @@ class Matrices:
     tallies: sparse.csr_array  # sums of binaries to branch on, over x
     tally_weight: np.ndarray
     tally_series: np.ndarray
+    covers: np.ndarray  # rows
+    is_slack: np.ndarray  # of a cover
+    switch: np.ndarray  # the binary without which a column is zero, or -1
     variables: dict[str, Family]
     inputs: dict[str, Family]
     input_bounds: dict[str, tuple[str | None, str | None]]
@@ -113,6 +116,10 @@ def compile_template(model: Template, objective: Any) -> Matrices:
     rhs = np.asarray(form.rhs, dtype=float)
     row_position = {id(row.constraint): i for i, row in enumerate(form.rows)}
     cost_row = expression_row[id(model.minimised)]
+    is_slack, switch = np.zeros(n_decisions, dtype=bool), np.full(n_decisions, -1)
+    is_slack[[position[id(slack)] for _, slacks in model.covers for slack in slacks]] = True
+    for member, binary in model.switches:
+        switch[position[id(member)]] = position[id(binary)]
     return Matrices(
         n_decisions=n_decisions,
         cost=linear[[cost_row]].toarray()[0],
@@ -125,10 +132,13 @@ def compile_template(model: Template, objective: Any) -> Matrices:
         integer=integer,
         discrete=discrete,
         group=group,
-        period=np.where(discrete, -1, period),
+        period=np.where(discrete | is_slack, -1, period),
         tallies=tallies,
         tally_weight=np.array([weight for _, weight, _ in model.branching]),
         tally_series=np.array([label for _, _, label in model.branching], dtype=int),
+        covers=np.array([row_position[id(row)] for row, _ in model.covers], dtype=int),
+        is_slack=is_slack,
+        switch=switch,
         variables=variables,
         inputs={var.name: family(var, position, var.name) for var in inputs if len(var)},
         input_bounds=model.input_bounds,

@@ -13,6 +13,7 @@ from festivpy.solve.cuts import CutMaker
 from festivpy.solve.master import INSIDE, Decomposition, Master
 from festivpy.solve.program import Program
 from festivpy.solve.relaxation import Box, Branches, Relaxed
+from festivpy.solve.rounding import rounded_covers
 from festivpy.solve.stopwatch import Stopwatch
 
 _FIRST_SHARES = (0.7, 0.45, 0.25)  # of the way from the least to the most commitment
@@ -56,9 +57,10 @@ def _outline(
     n, n_rows, local = len(period), len(whole.rows), period >= 0
     rows = sparse.csr_array(whole.matrix[:n_rows, :n])
     own = np.flatnonzero(abs(rows) @ local.astype(float) == 0)
-    rows = sparse.csr_array(rows[own])
-    rows.resize((len(own), n + n_periods))
-    bounds, free = whole.bounds.of_rows(own), np.full(n_periods, np.inf)
+    covers, none, free = rounded_covers(whole), np.zeros(0), np.full(n_periods, np.inf)
+    rows = sparse.vstack([rows[own], covers.rows], format="csr")
+    rows.resize((rows.shape[0], n + n_periods))
+    bounds = whole.bounds.of_rows(own).extended(none, none, covers.floor, covers.floor + np.inf)
     lower, upper = (np.where(local, 0.0, side[:n]) for side in bounds[:2])
     bounds = bounds._replace(lower=np.r_[lower, -free], upper=np.r_[upper, free])
     return np.r_[np.where(local, 0.0, whole.cost[:n]), np.ones(n_periods)], rows, bounds

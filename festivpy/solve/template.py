@@ -23,6 +23,8 @@ class Template(pyo.ConcreteModel):
         self.input_names: list[str] = []
         self.input_bounds: dict[str, tuple[str | None, str | None]] = {}
         self.priced: set[str] = set()
+        self.covers: list[tuple[Any, list[Any]]] = []
+        self.switches: list[tuple[Any, Any]] = []  # a variable, and the binary that allows it
 
     def given(self, name: str, keys: Iterable[Any]) -> Any:
         """Declare an input: numbers that change from one solve to the next."""
@@ -68,6 +70,10 @@ class Template(pyo.ConcreteModel):
         """Offer sums of binaries to branch on. Neighbours in a series tend to move together."""
         label = len(self.branching)
         self.branching += [(members, weight, label) for members in series if members]
+
+    def cover(self, row: Any, slacks: list[Any]) -> None:
+        """Offer for rounding a priced `≥` row whose terms are `switches`, or bounded, or slacks."""
+        self.covers.append((row, slacks))
 
     def _add_variable(
         self, name: str, keys: Iterable[Any], shape: Any, domain: Any, bounds: Any

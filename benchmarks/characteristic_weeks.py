@@ -1,10 +1,7 @@
 """How far characteristic weeks are from the whole year.
 
-    festivpy run rts-gmlc --start 2020-01-01 --days 366 --out out/year.h5
-    python benchmarks/characteristic_weeks.py [out/year.h5] [--simulate]
-
-By default the weeks are taken as they stand in the year's cube, which gives the error of sampling
-alone. `--simulate` runs them afresh, and so adds the error of their first states.
+By default the weeks are taken as they stand in the cube that year.py leaves, which gives the error
+of sampling alone. `--simulate` runs them afresh, and so adds the error of their first states.
 """
 
 import argparse
@@ -12,6 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import measuring
 import numpy as np
 import pandas as pd
 
@@ -50,14 +48,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("cube", nargs="?", type=Path, default=Path("out/year.h5"))
+    parser.add_argument("cube", nargs="?", type=Path, default=measuring.cube("year"))
     parser.add_argument("--count", type=int, default=12)
     parser.add_argument("--simulate", action="store_true")
     parser.add_argument("--scenario", default="rts-gmlc", help="the one that made the cube")
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     if not args.cube.exists():
-        return print(f"Skipped: there is no {args.cube}; see --help for how to make it.")
+        return print(f"skipped: there is no {args.cube}; year.py makes it")
     with festivpy.open_results(args.cube) as year:
         store = year._store
         if not 1 <= args.count <= store.finished_days // 7:

@@ -1,10 +1,12 @@
 """Time and memory of a whole process."""
 
+import argparse
 import json
 import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -70,6 +72,16 @@ def stage_lines(summary: dict[str, Any]) -> str:
         f"gap {stage['mean_gap']:.3%} on average and {stage['worst_gap']:.3%} at worst"
         for name, stage in summary["stages"].items()
     )
+
+
+def run_chosen(description: str | None, *parts: Callable[[], None]) -> None:
+    """The part that the command line names, or all of them."""
+    named = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("part", nargs="?", choices=named, help="default: all")
+    chosen = parser.parse_args().part
+    for part in [named[chosen]] if chosen else parts:
+        part()
 
 
 def _watch_children(pid: int, peaks: list[int], ended: Event) -> None:

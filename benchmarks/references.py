@@ -1,6 +1,5 @@
 """Our answers beside published ones: pglib-uc's optima, and PLEXOS and Prescient on RTS-GMLC."""
 
-import argparse
 import sys
 from pathlib import Path
 
@@ -43,14 +42,5 @@ def prescient() -> None:
         print(f"ours, {timeline}: {summary['cost']}, {summary['energy_mwh']}")
 
 
-def main() -> None:
-    references = {each.__name__: each for each in (pglib, plexos, prescient)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("reference", nargs="?", choices=references, help="default: all")
-    chosen = parser.parse_args().reference
-    for name in [chosen] if chosen else references:
-        references[name]()
-
-
 if __name__ == "__main__":
-    main()
+    measuring.run_chosen(__doc__, pglib, plexos, prescient)

@@ -6,11 +6,11 @@ Clears the day-ahead market under each of the four designs. The cubes stay in ou
 import sys
 from pathlib import Path
 
+import measuring
 import pandas as pd
 
 import festivpy
 
-OUT = Path(__file__).resolve().parents[1] / "out"
 ONLINE = ["regulation", "spin"]
 
 
@@ -48,7 +48,7 @@ def by_fuel(results: festivpy.Results) -> pd.Series:
 
 def main(name: str = "rts-reserve-designs", start: str | None = None) -> None:
     scenario, runs = festivpy.load_scenario(name, start=start), {}
-    folder = OUT / Path(name).stem
+    folder = measuring.OUT / Path(name).stem
     folder.mkdir(parents=True, exist_ok=True)
     for variant in scenario.variants:
         cube = folder / f"{variant}.h5"

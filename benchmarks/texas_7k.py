@@ -1,40 +1,28 @@
-"""Time and peak memory of the 6,717-bus day-ahead market: python benchmarks/texas_7k.py [VARIANT]
+"""The 6,717-bus day-ahead market with six reserve zones.
 
-The time covers reading, clustering six zones, the energy-only run that sets the reserve offers,
+The time covers reading, clustering the zones, the energy-only run that sets the reserve offers,
 the market itself and writing the cube.
 """
 
-import resource
-import sys
-import time
+import argparse
 from pathlib import Path
 
-import festivpy
+import measuring
 
-HERE = Path(__file__).resolve().parent
-DATA = HERE.parents[1] / "shared" / "data"
-TARGET_MINUTES, TARGET_GB = 15, 6
+SCENARIO = Path(__file__).parent / "texas-7k.toml"
 
 
 def main() -> None:
-    if not all((DATA / name).is_dir() for name in ("texas-7k", "ercot-2018")):
-        print(f"skipped: needs texas-7k and ercot-2018 in {DATA}")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("variant", nargs="?", default="ns-nc")
+    variant = parser.parse_args().variant
+    if not all((measuring.SHARED_DATA / name).is_dir() for name in ("texas-7k", "ercot-2018")):
+        print(f"skipped: needs texas-7k and ercot-2018 in {measuring.SHARED_DATA}")
         return
-    variant = sys.argv[1] if len(sys.argv) > 1 else "ns-nc"
-    began = time.perf_counter()
-    results = festivpy.simulate(festivpy.load_scenario(HERE / "texas-7k.toml", variant=variant))
-    minutes = (time.perf_counter() - began) / 60
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak_gb = peak * (1 if sys.platform == "darwin" else 1024) / 1e9
-    summary, audit = results.summary(), results.check()
-    stage = summary["stages"]["da"]
-    print(f"{variant}: {minutes:.1f} min (target {TARGET_MINUTES})", end=", ")
-    print(f"{peak_gb:.2f} GB peak memory (target {TARGET_GB})")
-    print(f"the market alone: {stage['seconds']:.0f} s, gap {stage['worst_gap']:.2%}")
-    print(", ".join(f"{part} ${dollars:,.0f}" for part, dollars in summary["cost"].items()))
-    print(audit)
-    if not audit.ok:
-        sys.exit(1)
+    day = measuring.simulate(SCENARIO, f"texas-7k-{variant}", f"--variant={variant}")
+    print(f"{variant}: {day} (target: 900 s, 6 GB)")
+    print(measuring.stage_lines(day.json()), day.json()["cost"], sep="\n")
+    print(measuring.audit(f"texas-7k-{variant}"))
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def add_balance(m: StageModel) -> None:
         terms[int(network.to_bus[k]), t].append(mw)
     m.output("supply", {key: quicksum(mws) for key, mws in terms.items()}, bus_shape)
 
-    by_island = defaultdict(list)
+    by_island: dict[tuple[int, int], list[Any]] = defaultdict(list)
     for (b, t), mws in terms.items():
         by_island[int(network.island[b]), t] += mws
     m.given("island_load_mw", by_island)

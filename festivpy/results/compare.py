@@ -47,7 +47,8 @@ def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.Dat
     """One column per name. Several seeds give their mean, and a column for its 95% interval."""
     if not results:
         raise InputError("there is nothing to compare")
-    columns, periods = {}, {}
+    columns: dict[str, pd.Series] = {}
+    periods: dict[int, str] = {}
     for name, given in results.items():
         sources = [given] if isinstance(given, Results | str | Path | Mapping) else list(given)
         if not sources:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import gurobipy as gp
 import numpy as np
@@ -94,12 +95,13 @@ class _Model:
         self.gurobi = gp.Model(env=env)
         self._ranged = _ranged(problem.bounds)
         kinds = np.where(problem.integer, GRB.INTEGER, GRB.CONTINUOUS)
-        self.x = self.gurobi.addMVar(len(problem.cost), obj=problem.cost, vtype=kinds)
-        self._activity = self.gurobi.addMVar(int(self._ranged.sum()))
+        # Untyped, because the stubs give array attributes as scalars.
+        self.x: Any = self.gurobi.addMVar(len(problem.cost), obj=problem.cost, vtype=kinds)
+        self._activity: Any = self.gurobi.addMVar(int(self._ranged.sum()))
         n_rows = len(self._ranged)
         own = -sparse.eye_array(n_rows, format="csc")[:, self._ranged]
         matrix = sparse.csr_matrix(sparse.hstack([problem.matrix, own]))
-        self.rows = self.gurobi.addMConstr(matrix, None, "=", np.zeros(n_rows))
+        self.rows: Any = self.gurobi.addMConstr(matrix, None, "=", np.zeros(n_rows))
         self.set_bounds(problem.bounds)
 
     def fits(self, bounds: Bounds) -> bool:

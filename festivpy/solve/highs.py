@@ -1,6 +1,7 @@
 """The HiGHS back end."""
 
 from pathlib import Path
+from typing import Any
 
 import highspy
 import numpy as np
@@ -95,8 +96,8 @@ def _packed(matrix: sparse.csr_array | sparse.csc_array) -> tuple:
     return matrix.nnz, starts, matrix.indices.astype(np.int32), matrix.data
 
 
-def _instance(problem: Problem) -> highspy.Highs:
-    highs = highspy.Highs()
+def _instance(problem: Problem) -> Any:
+    highs: Any = highspy.Highs()  # its type stubs lack the bulk calls
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     # Free reserve and curtailed wind tie by the thousand; perturbed costs would have them sorted.

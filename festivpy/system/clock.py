@@ -11,7 +11,7 @@ NEVER = 2**50  # later than any date, yet safe to add durations to
 
 
 def to_seconds(moment: date | datetime | str | np.datetime64) -> int:
-    return int(np.datetime64(moment, "s").astype(np.int64))  # type: ignore[arg-type]
+    return int(np.datetime64(moment, "s").astype(np.int64))  # type: ignore[call-overload]
 
 
 def format_time(time_s: int) -> str:

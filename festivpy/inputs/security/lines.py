@@ -31,8 +31,8 @@ def monitored_elements(
         if k not in rated:
             fault = "is a DC link" if line.dc else "has no limit"
             problems.add(f"security.monitored: line {line.name!r} {fault}")
-        emergency_mw = line.emergency_mw or line.limit_mw
-        elements.append(Monitored(line.name, {k: 1.0}, line.limit_mw, emergency_mw))
+        ratings_mw = line.limit_mw, line.emergency_mw or line.limit_mw
+        elements.append(Monitored(line.name, {k: 1.0}, *ratings_mw))
     taken = {normal(line.name) for line in system.lines}
     for name, interface in spec.interfaces.items():
         key, emergency_mw = f"security.interfaces.{name}", interface.emergency_mw

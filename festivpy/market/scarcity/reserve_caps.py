@@ -54,8 +54,9 @@ class ReservePriceCaps(Extension):
             need = design.requirements[r]
             cell = design.product_index[need.product], design.zone_index[need.zone]
             inside = np.isin(case.system.unit_bus, list(design.zones[cell[1]].buses))
+            feeders = np.array(design.feeders(need.product))
             prices = np.array([step.price for step in need.curve])
-            self._rows.append((r, cell, np.ix_(design.feeders(need.product), inside), prices))
+            self._rows.append((r, cell, np.ix_(feeders, inside), prices))
 
     def read(self, solution: Solution, run: Run) -> None:
         point = solution.point

@@ -55,7 +55,9 @@ def report(run: Run, name: str, outcome: Outcome, step_hours: float) -> None:
 
 def add_deliverability_price(run: Run, products: list[int], price: np.ndarray) -> None:
     """`price` is (unit, step), and is paid to these products on top of `reserve_price`."""
-    run.setdefault("deliverability_price", np.zeros_like(run["reserve"]))[products] += price
+    prices: np.ndarray = run.get("deliverability_price", np.zeros_like(run["reserve"]))
+    prices[products] += price
+    run["deliverability_price"] = prices
 
 
 def line_flows_mw(network: Network, point: Point) -> np.ndarray:

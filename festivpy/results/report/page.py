@@ -1,6 +1,7 @@
 """Views as one HTML text that needs no other file and no network."""
 
 from collections.abc import Sequence
+from importlib.metadata import version
 from importlib.resources import files
 
 import plotly.graph_objects as go
@@ -8,7 +9,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from festivpy import __version__
 from festivpy.results.report.blocks import View
 from festivpy.results.report.words import number
 
@@ -27,7 +27,7 @@ def render(title: str, views: Sequence[View]) -> str:
     return environment.get_template("page.html").render(
         title=title,
         views=views,
-        version=__version__,
+        version=version("festivpy"),
         css=_asset("page.css"),
         script=_asset("page.js"),
         plotly=Markup(get_plotlyjs()),

@@ -36,7 +36,7 @@ class Deployments:
                 required = v["requirement"][:, :, k, :1] > 0
                 unit_mw += (required * v["zonal_share"][:, :, k]) @ self._spread(k)
             happens = (v["requirement"][:, :, products, 0] > 0).any(axis=2)
-            yield Event(self._by_bus(sign * unit_mw), happens)
+            yield Event(self._by_bus(sign * unit_mw), np.asarray(happens))
 
     def contingency_reserve(self) -> Iterator[Event]:
         v = self._v

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pypsa
 
 logging.disable(logging.WARNING)
@@ -31,12 +32,16 @@ for load, lower, upper in zip(given["load_mw"], given["lower_mw"], given["upper_
     steepest_mw = abs(np.diff(lower, axis=0)).max(axis=0)
     for limit in ("ramp_limit_up", "ramp_limit_down"):
         network.generators[limit] = np.maximum(network.generators[limit], steepest_mw)
+    steps, units = network.snapshots, network.generators.index
+    network.loads_t.p_set = pd.DataFrame(load, steps, network.loads.index)
+    network.generators_t.p_min_pu = pd.DataFrame(lower, steps, units)
+    network.generators_t.p_max_pu = pd.DataFrame(upper, steps, units)
     began = time.perf_counter()
-    network.loads_t.p_set[given["buses"]] = np.array(load)
-    network.generators_t.p_min_pu[list(network.generators.index)] = np.array(lower)
-    network.generators_t.p_max_pu[list(network.generators.index)] = np.array(upper)
     status = network.optimize(
-        solver_name="highs", io_api="direct", solver_options={"threads": 1, "output_flag": False}
+        solver_name="highs",
+        io_api="direct",
+        include_objective_constant=False,
+        solver_options={"threads": 1, "output_flag": False},
     )
     seconds.append(time.perf_counter() - began)
     if status != ("ok", "optimal"):

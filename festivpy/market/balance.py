@@ -54,7 +54,9 @@ def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
         return m.power
     m.given("previous_mw", range(len(m.units)))
     # Half of the last output is delivered after the horizon. Charged in full, it makes prices ring.
-    m.add_cost(-0.5 * quicksum(m.costs["production", m.steps[-1]]))
+    # Reserve competes with it for capacity, so it has the same weight.
+    for part in ("production", "reserve_offers", "reserve_shortage", "last_resort"):
+        m.add_cost(-0.5 * quicksum(m.costs[part, m.steps[-1]]))
     return {
         (g, t): 0.5 * mw + 0.5 * (m.power[g, t - 1] if t else m.previous_mw[g])
         for (g, t), mw in m.power.items()

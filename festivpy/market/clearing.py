@@ -109,6 +109,8 @@ class Market:
             model.lines.congestion(solution.lazy[LineLimits.name], conditions.steps) / hours
         )
         duals = solution.duals["requirement"] / hours
+        if self.stage.balance == "trapezoid":
+            duals[:, -1] *= 2  # the objective weighs the last interval's reserve at half
         run: Run = {f"cost_{part}": point["cost"][k] for k, part in enumerate(COST_PARTS)}
         overload_cost = hours * self.case.penalties.line_overload * overload_mw.sum(axis=0)
         run["cost_other_penalties"] = run["cost_other_penalties"] + overload_cost

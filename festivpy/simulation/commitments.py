@@ -30,10 +30,13 @@ class Commitments:
     def __init__(self, spells: list[list[Spell]], trips: list[Outage]) -> None:
         self.spells = spells
         self.trips = trips  # those that have happened and are not yet repaired
+        self.deployed: set[int] = set()  # started out of cycle, and not reopened since
         self.version = object()
 
     def copy(self) -> "Commitments":
-        return Commitments([list(own) for own in self.spells], list(self.trips))
+        copy = Commitments([list(own) for own in self.spells], list(self.trips))
+        copy.deployed = set(self.deployed)
+        return copy
 
     def replace(self, g: int, spells: list[Spell]) -> None:
         self.spells[g] = spells
@@ -54,6 +57,7 @@ class Commitments:
             if last.stop_s >= now_s and not last.tripped:
                 last = Spell(last.begin_s, last.online_s)
             self.replace(g, [*earlier, last])
+            self.deployed.discard(g)
         self.trips = [trip for trip in self.trips if trip.end_s > now_s]
 
     def start(self, g: int, begin_s: int, online_s: int) -> None:

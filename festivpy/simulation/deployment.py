@@ -7,7 +7,7 @@ import numpy as np
 
 from festivpy.inputs.case import Case
 from festivpy.market.extension import Plan, Run
-from festivpy.simulation.commitments import Spell
+from festivpy.simulation.commitments import Commitments, Spell
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.handover import StageRunner
 from festivpy.simulation.state import State
@@ -20,6 +20,7 @@ from festivpy.system.units import Phase
 _RESPONSE_S = 30 * MINUTE  # where no offline product says how quick a unit must be
 _SERVICE_S = 30 * MINUTE  # how long past the response time the shortfall is taken to last
 _SHORTFALL_MW = 1e-3
+_CONGESTED = 0.01  # $/MWh
 
 
 def can_deploy(case: Case) -> bool:
@@ -42,6 +43,8 @@ class Deployment:
         stage = replace(last, horizon_s=steps * last.resolution_s, commits_s=response_s)
         self.runner = StageRunner(case, network, fleet, stage)
         self._quick = np.array([stage.may_commit(unit) for unit in fleet.units])
+        timely = [s for s in case.timeline.stages if s.every_s <= stage.horizon_s]
+        self._reviewed = [any(s.may_commit(unit) for s in timely) for unit in fleet.units]
         self._is_spinning = np.array(
             [p.direction == "up" and p.providers != "offline" for p in products], dtype=bool
         )
@@ -50,9 +53,7 @@ class Deployment:
 
     def falls_short(self, dispatch: Run) -> bool:
         """Load or online reserve is short by more than the quick units now starting will add."""
-        short_mw = (
-            dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
-        )
+        short_mw = self._short_mw(dispatch)
         if short_mw < _SHORTFALL_MW:
             return False
         starting = self._quick & (dispatch["phase"][:, 0] == Phase.STARTING)
@@ -85,6 +86,32 @@ class Deployment:
                 started.append(g)
         return started, run["solver_seconds"]
 
+    def hold(self, state: State, now_s: int, dispatch: Run) -> None:
+        """Put off the stop of each deployed unit that this dispatch could not do without."""
+        fleet, record, phase = self._fleet, state.record, dispatch["phase"][:, 0]
+        held = [g for g in record.deployed if phase[g] == Phase.ONLINE and not self._reviewed[g]]
+        if not held:
+            return
+        power_mw, available_mw = dispatch["power"][:, 0], dispatch["available"][:, 0]
+        room_mw = available_mw - power_mw - dispatch["reserve"][self._is_spinning, :, 0].sum(axis=0)
+        spare_mw = room_mw[(phase == Phase.ONLINE) & (fleet.is_thermal | fleet.is_renewable)].sum()
+        spare_mw -= self._short_mw(dispatch)
+        congested = dispatch["lmp_congestion"][self._case.system.unit_bus, 0] > _CONGESTED
+        relieves = congested & (power_mw > fleet.p_min_mw + _SHORTFALL_MW)
+        for g in sorted(held, key=lambda g: (-fleet.marginal_cost[g], g)):
+            if spare_mw >= available_mw[g] and not relieves[g]:
+                spare_mw -= available_mw[g]
+                continue
+            *earlier, spell = record.begun(g, now_s + 1)
+            stop_s = self._on_grid(now_s + self.runner.stage.horizon_s)
+            off_s = stop_s + fleet.stop_time_s[g]
+            work = (o for o in fleet.planned_outages if o.unit == g and o.end_s > now_s)
+            if now_s < spell.stop_s < stop_s and all(o.start_s >= off_s for o in work):
+                self._run_until(record, g, len(earlier), stop_s)
+
+    def _short_mw(self, dispatch: Run) -> float:
+        return dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
+
     def _persisted(self, conditions: Conditions) -> Conditions:
         """The dispatch's own view, held for the rest of the horizon: nothing more is known."""
         steps = np.minimum(np.arange(self.runner.stage.steps), conditions.steps - 1)
@@ -99,14 +126,25 @@ class Deployment:
     def _insert(self, state: State, g: int, spell: Spell, now_s: int) -> None:
         """Run until the tripped units are back, unless a scheduled run decides otherwise."""
         unit, record = self._fleet.units[g], state.record
-        grid_s = self._case.timeline.stages[0].resolution_s
         stop_s = max(
             spell.online_s + unit.min_up_s,
             now_s + self.runner.stage.horizon_s,
             *(trip.end_s for trip in record.trips),
         )
-        stop_s = min(-(-stop_s // grid_s) * grid_s, spell.stop_s)
-        later = [planned for planned in record.spells[g] if planned.begin_s >= now_s]
+        stop_s = min(self._on_grid(stop_s), spell.stop_s)
+        earlier = record.begun(g, now_s)
+        record.replace(g, [*earlier, spell, *record.spells[g][len(earlier) :]])
+        self._run_until(record, g, len(earlier), stop_s)
+        record.deployed.add(g)
+
+    def _on_grid(self, time_s: int) -> int:
+        grid_s = self._case.timeline.stages[0].resolution_s
+        return -(-time_s // grid_s) * grid_s
+
+    def _run_until(self, record: Commitments, g: int, position: int, stop_s: int) -> None:
+        """Move one spell's stop. Planned spells that would follow too closely join it."""
+        unit = self._fleet.units[g]
+        earlier, (spell, *later) = record.spells[g][:position], record.spells[g][position:]
         while later and later[0].begin_s < stop_s + unit.stop_time_s + unit.min_down_s:
             stop_s = max(stop_s, later.pop(0).stop_s)
-        record.replace(g, [*record.begun(g, now_s), spell.stopped_at(stop_s, unit), *later])
+        record.replace(g, [*earlier, spell.stopped_at(stop_s, unit), *later])

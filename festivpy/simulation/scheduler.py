@@ -84,6 +84,8 @@ class Scheduler:
                 run = runner.run(state, now_s, conditions, plans)
                 spent = {name: run[name] + earlier for name, earlier in spent.items()}
             run |= spent
+        if self._deployment:
+            self._deployment.hold(state, now_s, run)
         return run
 
     def _advance(self, state: State, run: Run, step: int) -> None:

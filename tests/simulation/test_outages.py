@@ -130,3 +130,34 @@ def test_a_trip_cuts_a_stop_short_just_before_midnight(tmp_path):
     load = [210] * 22 + [100]
     results = simulate(tmp_path, [BIG, slow], load, timeline=DA_HOURLY, days=2, outages=[trip])
     assert series(results, "phase", unit="slow")[21:27].tolist() == [2, 3, 4, 4, 4, 0]
+
+
+def test_a_deployed_unit_runs_for_as_long_as_the_miss_lasts(tmp_path):
+    load = [100] * 120 + [190] * 60 + [100]
+    keys = {"timeline": FIVE_MINUTES, "reserves": NSR, "day_ahead": 100, "step_min": 5}
+    results = simulate(tmp_path, [BIG, PEAKER], load, **keys)
+    reliability = results.summary()["reliability"]
+    assert reliability["deployments"] == 1
+    assert reliability["unserved_mwh"] == approx((30 + 20 + 10) / 12)
+    assert series(results, "phase", unit="peaker")[123:].tolist() == [2] * 69 + [0] * 96  # to 16:00
+
+
+def test_a_deployed_unit_runs_until_the_repaired_one_is_back(tmp_path):
+    slow = BIG | {"p_min_mw": 50, "min_down_h": 4, "start_time_min": 120}
+    units = [slow, unit("small", 60, 30, must_run=True), PEAKER]
+    trip = {"unit": "big", "at": datetime(2024, 1, 1, 10), "duration": "1h"}
+    results = simulate(tmp_path, units, 100, timeline=FIVE_MINUTES, reserves=NSR, outages=[trip])
+    assert results.summary()["reliability"]["unserved_mwh"] == approx((30 + 20 + 10) / 12)
+
+
+def test_a_derate_limits_offline_reserve(tmp_path):
+    actual = {"system": 100, "peaker": 35}
+    results = simulate(tmp_path, [BIG, PEAKER], actual, timeline=DA_HOURLY, reserves=NSR)
+    assert series(results, "reserve", product="nsr", unit="peaker") == approx(35)
+
+
+def test_a_must_run_unit_stops_on_the_hour_before_planned_work(tmp_path):
+    work = {"unit": "big", "at": datetime(2024, 1, 1, 10, 50), "duration": "2h", "planned": True}
+    units, timeline = [BIG, unit("other", 150, 30)], [DA, stage("rt", "15min")]
+    results = simulate(tmp_path, units, 100, timeline=timeline, outages=[work])
+    assert series(results, "phase", unit="big")[39:44].tolist() == [2, 0, 0, 0, 4]

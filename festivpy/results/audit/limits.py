@@ -18,11 +18,11 @@ def check_limits(v: StageDay) -> None:
     v.flag("renewable or storage not online", ~v.online & ~out, ~system.thermal)
     # After an outage it takes a must-run unit some time to return.
     recovering = np.zeros(v.phase.shape, dtype=bool)
-    for g, start_s, end_s, _ in _outages(v):
+    for g, start_s, end_s, planned in _outages(v):
+        # It stops for a planned one on the grid of the stage that commits it.
+        gone_s = start_s - system.stop_time[g] - planned * v.store.first.resolution_s
         back_s = end_s + system.min_down[g] + system.start_time[g] + v.store.first.every_s
-        recovering[..., g] |= ((v.end_s > start_s - system.stop_time[g]) & (v.start_s < back_s))[
-            ..., 0
-        ]
+        recovering[..., g] |= ((v.end_s > gone_s) & (v.start_s < back_s))[..., 0]
     held_off = v.spells.off_s + system.min_down + system.start_time + v.spells.grid_s >= v.end_s
     must_run = system.must_run & system.thermal & ~recovering & ~held_off
     v.flag("must-run unit is off", v.phase == Phase.OFF, must_run)
@@ -77,8 +77,9 @@ def _outages(v: StageDay) -> list[tuple[int, int, int, bool]]:
     """Those that can still matter to this day's runs."""
     system = v.system
     return_s = (system.min_down + system.start_time)[system.outage_unit] + v.store.first.every_s
+    leave_s = system.stop_time[system.outage_unit] + v.store.first.resolution_s
     near = (system.outage_end + return_s > v.day.start_s) & (
-        system.outage_start - system.stop_time[system.outage_unit] < v.end_s.max()
+        system.outage_start - leave_s < v.end_s.max()
     )
     columns = system.outage_unit, system.outage_start, system.outage_end, system.outage_planned
     return list(zip(*(column[near].tolist() for column in columns), strict=True))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from festivpy.results.audit.view import StageDay
+from festivpy.results.audit.view import TOLERANCE, StageDay
 from festivpy.results.measures import production_cost_per_hour
 from festivpy.results.settlement.statement import Statement
 from festivpy.results.static import Static
@@ -74,6 +74,11 @@ def _check_fixed_costs(v: StageDay) -> None:
     just_begun = (spells.was[:, :1] == Phase.STARTING) | (spells.first["online_s"] >= v.run_s)
     late = just_begun & (system.start_time < v.step_s) & (v.stage is not v.store.last)
     most[:, :1] += late * np.nan_to_num(system.start_cost).max(axis=1)
+    # With no time off, a stop and a one-step start leave the samples online throughout.
+    unbroken = (system.start_time == v.step_s) & (system.stop_time + system.min_down == 0)
+    unbroken = unbroken & v.online & (spells.was == Phase.ONLINE)
+    unbroken &= abs(v.power - system.p_min) <= TOLERANCE
+    most += unbroken * (system.stop_cost + np.nan_to_num(system.start_cost[:, 0]))
     v.flag("start or stop booked too low ($)", least - booked)
     v.flag("start or stop booked too high ($)", booked - most)
 

@@ -1,9 +1,12 @@
 """Arguments that several commands share."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
+
+from festivpy.errors import InputError
 
 if TYPE_CHECKING:
     from festivpy.inputs.scenario import Scenario
@@ -56,3 +59,12 @@ def scenario_from(
         solver=solver,
         overrides=dict(map(parse_override, settings or [])),
     )
+
+
+def by_name(results: Sequence[Path]) -> dict[str, Path]:
+    """Results go by their files' names, or by their whole paths where those names clash."""
+    stems = [path.stem for path in results]
+    named = {path.stem if stems.count(path.stem) == 1 else str(path): path for path in results}
+    if len(named) < len(results):
+        raise InputError("the same result is given twice")
+    return named

@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from festivpy.cli import options as o
-from festivpy.errors import InputError
 
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an existing output.")]
 
@@ -22,11 +21,7 @@ def report(
     """Write one HTML file of charts and tables, which works offline."""
     from festivpy.results.report.build import write_report
 
-    stems = [path.stem for path in cubes]
-    named = {path.stem if stems.count(path.stem) == 1 else str(path): path for path in cubes}
-    if len(named) < len(cubes):
-        raise InputError("the same result is given twice")
-    write_report(named, out, overwrite=overwrite)
+    write_report(o.by_name(cubes), out, overwrite=overwrite)
     print(f"The report is in {out}", file=sys.stderr)
 
 

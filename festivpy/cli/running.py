@@ -39,7 +39,7 @@ def run(
 
     scenario = o.scenario_from(source, start, days, timeline, variant, settings, solver)
     out = out or Path(scenario.name.replace(f" ({variant})", f"-{variant}") + ".h5")
-    with _interruptible():
+    with interruptible():
         results = simulate(
             scenario,
             out,
@@ -81,19 +81,22 @@ def compare(
 ) -> None:
     """Run every variant of a scenario, or open results, and print them side by side."""
     if len(sources) > 1 or sources[0].lower().endswith((".h5", ".hdf5")):
-        changes = (start, days, timeline, variant, settings, solver, seeds)
-        if any((*changes, out, scheduler, resume, overwrite, jobs != 1)):
+        changes = (start, days, timeline, variant, settings, solver, seeds, out, scheduler)
+        if any(c is not None for c in changes) or resume or overwrite or jobs != 1:
             raise InputError("existing results are compared as they are: only --json applies")
-        return _print_comparison(_by_name([Path(source) for source in sources]), as_json)
+        named = o.by_name([Path(source) for source in sources])
+        return _print_comparison({name: [path] for name, path in named.items()}, as_json)
     with quick_imports():
         from festivpy.studies.scratch import scratch_folder
         from festivpy.studies.variants import simulate_variants
 
     if resume and out is None:
         raise InputError("--resume needs the --out folder of the comparison to go on with")
+    if out and out.is_file():
+        raise InputError(f"{out}: is a file; --out names a folder for the variants' results")
     scenario = o.scenario_from(sources[0], start, days, timeline, None, settings, solver)
     with nullcontext(out) if out else scratch_folder() as folder:
-        with _interruptible() if out else nullcontext():
+        with interruptible() if out else nullcontext():
             cubes = simulate_variants(
                 scenario,
                 folder,
@@ -108,11 +111,6 @@ def compare(
         _print_comparison(cubes, as_json, seeds is not None)
     if out is None:
         shutil.rmtree(folder)
-
-
-def _by_name(paths: Sequence[Path]) -> dict[str, list[Path]]:
-    stems = [path.stem for path in paths]
-    return {p.stem if stems.count(p.stem) == 1 else str(p): [p] for p in paths}
 
 
 def _print_comparison(
@@ -133,7 +131,7 @@ def _print_comparison(
 
 
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def interruptible() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from festivpy.cli import options as o
+from festivpy.errors import InputError
 
 
 def validate(
@@ -23,11 +24,16 @@ def validate(
     from festivpy.system.clock import format_time
 
     scenario = o.scenario_from(source, start, days, timeline, variant, settings, None)
-    check_case(case := build_case(scenario))
     problems = Problems()
+    with problems.catching():
+        check_case(case := build_case(scenario))
     for name in () if variant else scenario.variants:
-        with problems.catching():
+        try:
             check_case(build_case(scenario.variant(name)))
+        except InputError as error:
+            for text in error.problems:
+                if text.replace(f", variant {name}:", ":") not in problems:  # not inherited
+                    problems.add(text)
     problems.raise_if_any()
     system = case.system
     print(
@@ -47,7 +53,8 @@ def init(
     from festivpy.inputs.scaffold import write_scenario_folder
 
     write_scenario_folder(folder, source)
-    print(f"Wrote {folder / 'scenario.toml'}. Edit it, then: festivpy run {folder}")
+    argument = f'"{folder}"' if " " in str(folder) else folder
+    print(f"Wrote {folder / 'scenario.toml'}. Edit it, then: festivpy run {argument}")
 
 
 def list_bundled() -> None:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from festivpy.cli import options as o
 from festivpy.cli.reading import print_summary
-from festivpy.cli.running import _by_name, _interruptible
+from festivpy.cli.running import interruptible
 
 
 def weeks(
@@ -38,7 +38,7 @@ def weeks(
         table = study.characteristic_weeks(scenario, count=count).rename(lambda t: str(t.date()))
         text = table.round(2).to_string()
         return print(json.dumps(table.to_dict("index"), indent=2) if as_json else text)
-    with _interruptible():
+    with interruptible():
         summary = study.simulate_weeks(
             scenario,
             out,
@@ -73,7 +73,7 @@ def replay(
     from festivpy.results.text import format_comparison
 
     table = study.replay(
-        {name: paths[0] for name, paths in _by_name(results).items()},
+        o.by_name(results),
         scenarios=scenarios,
         seed=seed,
         autocorrelation=autocorrelation,

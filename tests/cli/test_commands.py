@@ -213,3 +213,28 @@ def test_every_bundled_scenario_is_listed_and_can_be_copied(cli, name):
 def test_help_loads_no_numerical_library():
     code = "import sys, festivpy.cli; print({'numpy', 'pyomo', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_validate_lists_a_variants_own_problems_beside_the_shared_ones(cli):
+    checked = cli("validate", *QUICK, "--days", 5, "--set", "variants.odd.dayz=1")
+    shared, own = checked.err.splitlines()[:2]
+    assert checked.code == 2
+    assert "has no data" in shared
+    assert "variant odd: dayz: unknown key" in own
+    assert checked.err.count("has no data") == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("run", "a.h5"), "this is a result, where a TOML file is needed"),
+        (("compare", "a.h5", "a.h5"), "given twice"),
+        (("compare", "a.h5", "--days", 0), "only --json applies"),
+        (("compare", *QUICK, "--out", "a.h5"), "--out names a folder"),
+    ],
+)
+def test_a_result_in_the_wrong_place(cli, arguments, message):
+    Path("a.h5").touch()
+    refused = cli(*arguments)
+    assert refused.code == 2
+    assert message in refused.err

@@ -57,7 +57,7 @@ def _check_target(out: Path, is_workbook: bool, overwrite: bool) -> None:
 
 
 def _no_variable(path: Path, name: str, known: Sequence[str]) -> str:
-    near = get_close_matches(name, known, n=1)
+    near = get_close_matches(name.lower(), known, n=1)
     advice = f"did you mean {near[0]!r}?" if near else f"it has {', '.join(known)}"
     return f"{path}: no variable {name!r}; {advice}"
 

@@ -97,7 +97,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
     library = SeriesLibrary(spec.series, Tabular(data, dataset, names, window))
     for series in spec.series:
         with problems.catching():
-            library.get(series, "series")
+            library.check(series)
     for product, table in spec.reserves.items():
         for odd in (series for series in table.forecasts or () if series not in library.specs):
             hint = nearest(odd, library.specs)
@@ -142,6 +142,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
     )
     case = with_fitted_curves(case, sizer, preset)
     case = with_security(with_flexibility(case, spec, library), spec, library)
+    plausibility.warn_of_unused_series(spec.series, library.used)
     return replace(case, checksums=checksums([*dataset.files, *data.files, *functions.files]))
 
 

@@ -13,7 +13,7 @@ from festivpy.inputs.schema import requirement, series
 from festivpy.inputs.schema.base import Written
 from festivpy.inputs.schema.reserves import PRICING
 from festivpy.inputs.tables.encodings import decode
-from festivpy.inputs.tables.files import read_bytes
+from festivpy.inputs.tables.files import TABLE_SUFFIXES, read_bytes
 
 Layer = dict[str, Any]
 # Stating one key of such a group withdraws the others that an earlier layer stated.
@@ -21,12 +21,17 @@ _ALTERNATIVES = {"reserves": (PRICING, ("zone", "zones")), "system": (("path", "
 
 
 def read_layer(path: Path) -> Layer:
+    if path.suffix.lower() in (".h5", *TABLE_SUFFIXES):
+        what = "a result" if path.suffix.lower() == ".h5" else "a table"
+        raise InputError(f"{path}: this is {what}, where a TOML file is needed")
     text = decode(path, read_bytes(path), None)
     try:
         table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         pasted = {"\u00a0", "“", "”"}.intersection(text)
         hint = "; retype any no-break spaces and curly quotes" if pasted else ""
+        if "hex value" in str(error) or "Unescaped" in str(error):
+            hint = "; write a Windows path with / or between single quotes"
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
     return written_in(table, (path.resolve().parent,))
 

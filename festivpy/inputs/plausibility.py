@@ -1,6 +1,7 @@
 """Warnings about inputs that are valid, but probably not what was meant."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -25,6 +26,7 @@ def warn_of_load(feed: StageFeed, system: System, days: Grid) -> None:
     rated_mw = np.array([c.p_max_mw for c in source.columns if c.kind == "unit"])
     capacity_mw = float(system.unit_array("p_max_mw").sum())
     peak_mw, worst = 0.0, (0.0, 0.0, 0)
+    lowest = (0.0, 0)
     highest_mw = np.zeros(len(rated_mw))
     for day_s in days.times_s.tolist():
         grid = Grid(day_s, step_s, days.step_s // step_s)
@@ -36,10 +38,16 @@ def warn_of_load(feed: StageFeed, system: System, days: Grid) -> None:
         short_mw = load_mw - (capacity_mw - rated_mw.sum() + unit_mw.sum(axis=0))
         t = int(short_mw.argmax())
         worst = max(worst, (float(short_mw[t]), float(load_mw[t]), int(grid.times_s[known][t])))
+        lowest = min(lowest, (float(load_mw.min()), int(grid.times_s[known][load_mw.argmin()])))
         peak_mw = max(peak_mw, float(load_mw.max()))
         highest_mw = np.maximum(highest_mw, unit_mw.max(axis=1))
     key, (over_mw, at_mw, time_s) = f"series.{feed.stage.forecast}", worst
-    if over_mw > 1e-6:
+    if lowest[0] < -1e-6:
+        warn(
+            f"{key}: total load is {lowest[0]:,.0f} MW at {format_time(lowest[1])}; "
+            "is its sign wrong, or is it a mark for missing data?"
+        )
+    elif over_mw > 1e-6:
         cause = "is it in kW?" if at_mw > _HUGE * capacity_mw else "load will be shed"
         warn(
             f"{key}: load of {at_mw:,.0f} MW at {format_time(time_s)} is above the available "
@@ -72,3 +80,12 @@ def warn_of_offers(system: System, products: Iterable[str]) -> None:
     for name in sorted({name for unit in system.units for name in unit.offers}):
         if known and normal(name) not in known:
             warn(f"offer_{name}: no reserve product has this name{nearest(name, known.values())}")
+
+
+def warn_of_unused_series(stated: Iterable[str], used: Collection[str]) -> None:
+    """A misspelt name would leave the series that it was meant to replace in force."""
+    for name in stated:
+        close = get_close_matches(normal(name), used, n=1, cutoff=0.8)
+        # A longer name, such as day_ahead_poor, is usually there for a variant.
+        if close and name not in used and not name.startswith(close[0]):
+            warn(f"series.{name}: nothing reads this series (did you mean {close[0]!r}?)")

@@ -113,7 +113,9 @@ def test_offsets_and_declared_zones_are_converted(read):
         assert_hourly_from(read(text), "2018-11-04")
     summer = counted(["2018-07-01 06:00"])
     assert_hourly_from(read(summer, timezone=CHICAGO, stamped_in="UTC"), "2018-07-01")
-    assert_hourly_from(read(summer, timezone=CHICAGO), "2018-07-01 05:00")
+    assert_hourly_from(read(summer, timezone=CHICAGO, stamped_in=CHICAGO), "2018-07-01 05:00")
+    with pytest.warns(InputWarning, match=r'daylight-saving.*stamped_in.*"Etc/GMT\+6"'):
+        assert_hourly_from(read(summer, timezone=CHICAGO), "2018-07-01 05:00")
     with pytest.raises(InputError, match="did you mean 'America/Chicago'"):
         read(summer, timezone="America/Chicgo")
 
@@ -154,6 +156,7 @@ def test_vintages_quantiles_and_renaming(read):
         "2018-07-01 06:00,2018-07-01 12:00,0.1,2,x\n"
         "2018-07-01 01:00,2018-07-01 12:00,0.9,1,x\n",
         timezone=CHICAGO,
+        stamped_in=CHICAGO,
         rename={"made": "issued", "For": "time", "East": "1", "note": ""},
     )
     assert list(frame.columns) == ["time", "issued", "quantile", "1"]

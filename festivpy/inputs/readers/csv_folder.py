@@ -1,13 +1,12 @@
 """The project's own format: a folder with buses, units and optionally lines."""
 
 import re
-from collections.abc import Collection
-from difflib import get_close_matches
 from math import inf
 from pathlib import Path
 from typing import Any, cast
 
 from festivpy.inputs import limits
+from festivpy.inputs.readers import csv_slips as slips
 from festivpy.inputs.readers import unit_columns as columns
 from festivpy.inputs.readers.draft import WHOLE_SYSTEM, Draft, Located
 from festivpy.inputs.tables import Row, Table, TableOptions, normal, read_table
@@ -26,7 +25,16 @@ _TABLES = {  # required columns, other columns, most rows
         limits.MAX_LINES,
     ),
 }
-_UNIT_COLUMN = {header_key(column): column for column in ("name", *columns.COLUMNS)}
+_UNIT_COLUMN = {header_key(column): column for column in ("name", *columns.COLUMNS)} | {
+    header_key(header): column
+    for header, column in {
+        "marginal cost ($/MWh)": "marginal_cost",
+        "no-load cost ($/h)": "no_load_cost",
+        "ramp (MW/min)": "ramp_mw_per_min",
+        "ramp up (MW/min)": "ramp_up_mw_per_min",
+        "ramp down (MW/min)": "ramp_down_mw_per_min",
+    }.items()
+}
 _NO_LIMIT = ("inf", "infinity", "unlimited")
 
 
@@ -36,20 +44,39 @@ def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
     for stem, (required, optional, most) in _TABLES.items():
         with draft.problems.catching():
             if path := (find_table if stem == "lines" else require_table)(folder, stem):
-                tables[stem] = table = read_table(path, options, expect=required, most_rows=most)
+                tables[stem] = read_table(path, options, expect=required, most_rows=most)
                 draft.files.append(path)
-                _warn_of_near_misses(table, (*required, *optional))
-    draft.problems.raise_if_any()
+                slips.warn_of_rows(tables[stem])
+                _check_columns(tables[stem], (*required, *optional), of_units=stem == "units")
     if "lines" in tables and not tables["lines"].rows:
         warn(f"{tables['lines'].path}: there are no rows, so the system is a copper plate")
-    in_areas = any(row.text("area", "") for row in tables["buses"])
-    draft.buses = [Located(_bus(row, in_areas), row.where) for row in tables["buses"]]
+    if "lines" not in tables and not draft.problems:
+        slips.warn_of_unread_lines(folder)
+    in_areas = any(row.text("area", "") for row in tables.get("buses", ()))
+    draft.buses = [Located(_bus(row, in_areas), row.where) for row in tables.get("buses", ())]
     draft.lines = [Located(_line(row), row.where) for row in tables.get("lines", ())]
-    names = {header: _unit_column(header) for header in tables["units"].columns}
-    draft.units = [Located(_unit(row, names), row.where) for row in tables["units"]]
+    if "units" in tables:
+        names = {header: _unit_column(header) for header in tables["units"].columns}
+        draft.units = [Located(_unit(row, names), row.where) for row in tables["units"]]
     for table in tables.values():
         draft.problems.include(table.problems)
+    if "buses" not in tables or "units" not in tables:
+        draft.problems.raise_if_any()  # any further check would blame the tables that were read
     return draft
+
+
+def _check_columns(table: Table, known: tuple[str, ...], of_units: bool) -> None:
+    by_key = {header_key(column): column for column in known}
+    column_of = _unit_column if of_units else lambda header: by_key.get(header_key(header))
+    used: dict[str, str] = {}
+    for header in table.columns:
+        column = column_of(header)
+        if column and header_key(used.setdefault(column, header)) != header_key(header):
+            where = f"{table.path}, row {table.header_row}"
+            table.problems.add(f"{where}: both {used[column]!r} and {header!r} give {column}")
+    unused = [header for header in table.columns if not column_of(header)]
+    priced = {"marginal_cost"} if "segment_1_price" in used else set()
+    slips.warn_of_columns(table, unused, [c for c in known if c not in {*used, *priced}])
 
 
 def _bus(row: Row, in_areas: bool) -> Bus:
@@ -105,27 +132,10 @@ def _unit(row: Row, names: dict[str, str | None]) -> Unit:
     kind = cast(Kind, row.choice("kind", columns.KINDS))
     unit = Unit(row.text("name"), row.text("bus"), kind, row.number("p_max_mw"), extra=extra)
     priced = values.keys() & {"marginal_cost", "segment_1_price"}
-    if kind == "thermal" and row.table.has("marginal_cost") and not priced:
+    if kind == "thermal" and "marginal_cost" in names.values() and not priced:
         warn(f"{Located(unit, row.where)}: marginal_cost is blank, so its energy is free")
     try:
         return columns.set_columns(unit, values)
     except ValueError as error:
         row.table.problems.add(f"{Located(unit, row.where)}: {error}")
         return unit
-
-
-def _warn_of_near_misses(table: Table, known: Collection[str]) -> None:
-    """A misspelt column would otherwise leave its default in force unnoticed."""
-    known_keys = set(map(header_key, known))
-    absent = {header_key(column): column for column in known if not table.has(column)}
-    for header in table.columns:
-        key = header_key(header)
-        if key in known_keys or ("p_max_mw" in known and _unit_column(header)):
-            continue
-        close = get_close_matches(key, absent, n=1, cutoff=0.75)
-        close += [other for other in absent if len(key) > 3 and other.startswith(key)]
-        if close:
-            warn(
-                f"{table.path}, row {table.header_row}: column {header!r} is not used "
-                f"(did you mean {absent[close[0]]!r}?)"
-            )

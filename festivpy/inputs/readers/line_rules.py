@@ -16,12 +16,15 @@ def apply_line_rules(draft: Draft, options: Mapping[str, Any]) -> None:
     min_kv, scale = options.get("min_line_kv", 0), options.get("line_limit_scale", 1.0)
     base_kv = {bus.part.name: bus.part.base_kv for bus in draft.buses}
     if min_kv and not any(base_kv.values()):
-        draft.problems.add(f"min_line_kv needs the buses' base_kv, which {draft.path} lacks")
+        draft.problems.add(
+            f"system.min_line_kv: needs the buses' base_kv, which {draft.path} lacks"
+        )
     names = {normal(line.part.name): line.part.name for line in draft.lines}
     limits_mw = {}
     for name, limit_mw in options.get("line_limits", {}).items():
         if normal(name) not in names:
-            draft.problems.add(f"line_limits: no line is {name!r}{nearest(name, names.values())}")
+            hint = nearest(name, names.values())
+            draft.problems.add(f"system.line_limits: no line is {name!r}{hint}")
         limits_mw[names.get(normal(name))] = float(limit_mw)
     for k, located in enumerate(draft.lines):
         line = located.part

@@ -9,7 +9,12 @@ from pydantic import BaseModel, ValidationError
 from festivpy.inputs.tables import nearest
 
 _SHORTHANDS = ("sources", "members")  # keys that stand for a plain list
-_WANTED = {"model_type": "a table", "dict_type": "a table", "list_type": "a list"}
+_WANTED = {
+    "model_type": "a table",
+    "dict_type": "a table",
+    "list_type": "a list",
+    "bool_type": "true or false",
+}
 
 
 def explain(

@@ -25,8 +25,17 @@ class SeriesLibrary:
         self._own = {OWN_SERIES + name: spec for name, spec in own.items()}
         self._built: dict[str, Source | InputError] = {}
         self._building: list[str] = []
+        self.used: set[str] = set()
+
+    def check(self, name: str) -> None:
+        """Builds a series, whether or not anything reads it."""
+        self._get(name, "series")
 
     def get(self, name: str, wanted_by: str) -> Source:
+        self.used.add(name)
+        return self._get(name, wanted_by)
+
+    def _get(self, name: str, wanted_by: str) -> Source:
         if (
             name in self._own
             and self.specs[own := name.removeprefix(OWN_SERIES)] is self._own[name]

@@ -13,7 +13,7 @@ import pandas as pd
 from festivpy.errors import InputError
 from festivpy.inputs.tables.layout import Layout
 from festivpy.inputs.tables.names import trim
-from festivpy.inputs.tables.numbers import NumberReader, decimal_mark
+from festivpy.inputs.tables.numbers import NumberReader, decimal_mark, settled_mark
 from festivpy.inputs.tables.options import TableOptions
 from festivpy.inputs.tables.problems import SHOWN, Problems
 
@@ -29,9 +29,10 @@ class Columns:
         sample = [row for _, row in islice(layout.rows(), 2 + _SAMPLE_CELLS // len(layout.header))]
         if not sample:
             raise InputError(f"{layout.path}: there are no rows below the header")
-        mark = options.decimal or decimal_mark(
+        proven = decimal_mark(
             (cell for cells in sample for c, cell in enumerate(cells) if c not in text), enough=20
         )
+        mark = settled_mark(layout, options.decimal, proven)
         # The first rows may be all zeros, with decimal commas further down.
         if mark is None and layout.delimiter != "," and "," in layout.body:
             mark = decimal_mark(
@@ -64,8 +65,8 @@ class Columns:
         codes, cells = pd.factorize(self._frame[column])
         return np.array([*map(trim, map(str, cells.tolist())), ""], dtype=object)[codes]
 
-    def numbers(self, column: int, *, share: bool = False) -> np.ndarray:
-        """Every cell must hold a finite number; the others are noted in `problems`."""
+    def numbers(self, column: int, *, share: bool = False, advice: str = "") -> np.ndarray:
+        """Notes each cell without a finite number in `problems`, with `advice` if none has one."""
         if column in self._values:
             values = self._values[column]
             bad = np.flatnonzero(~np.isfinite(values))
@@ -87,8 +88,7 @@ class Columns:
             causes = [cause_of[codes[i]] for i in bad[:SHOWN]]
         if len(bad) == len(values) > SHOWN:
             self.problems.add(
-                f"{self.where(0, column)}: {causes[0]}, and no row below can be read either; "
-                'a column that is not needed can be renamed to ""'
+                f"{self.where(0, column)}: {causes[0]}, and no row below can be read either{advice}"
             )
         else:
             self.complain(column, bad, causes)

@@ -53,6 +53,8 @@ def read_bytes(path: Path) -> bytes:
     if not path.is_file():
         siblings = path.parent.iterdir() if path.parent.is_dir() else ()
         hint = nearest(path.name, (entry.name for entry in siblings if entry.is_file()))
+        if not str(path).isprintable():  # TOML reads the \t of "data\totals.csv" as a tab
+            hint = "; write a Windows path with / or between single quotes"
         raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}{hint}")
     limits.check_limit(path, path.stat().st_size, limits.MAX_FILE_BYTES, "bytes")
     try:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -26,6 +26,7 @@ class Layout:
     header: tuple[str, ...]  # trimmed; blank where a column has no name
     header_row: int  # counted from 1, as editors and spreadsheets do
     body: str
+    decimal: str | None = None  # known where a workbook's stored numbers were written out
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Row numbers and trimmed cells, without empty rows, comments and repeated headers."""
@@ -57,12 +58,15 @@ def read_layout(path: Path, options: TableOptions, expect: Collection[str] = ())
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an .xls or protected workbook; save it as .xlsx or CSV")
+    if path.suffix.lower() in (".zip", ".ods"):
+        raise InputError(f"{path}: unpack a .zip first, and save an .ods as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return find_layout(path, sheet_text(path, data, options), ",", expect)
-    return find_layout(path, decode(path, data, options.encoding), options.delimiter, expect)
+        text, decimal = sheet_text(path, data, options)
+        return replace(_find_layout(path, text, ",", expect), decimal=decimal)
+    return _find_layout(path, decode(path, data, options.encoding), options.delimiter, expect)
 
 
-def find_layout(path: Path, text: str, delimiter: str | None, expect: Collection[str]) -> Layout:
+def _find_layout(path: Path, text: str, delimiter: str | None, expect: Collection[str]) -> Layout:
     lines = list(islice(_lines(text), _HEAD_ROWS))
     declared = re.match(r'"?sep=(.)"?\s*\n', text, re.IGNORECASE)
     marks = [declared.group(1)] if declared else [delimiter] if delimiter else _DELIMITERS

@@ -45,6 +45,13 @@ def decimal_mark(cells: Iterable[str], enough: int = 200) -> str | None:
     return votes.most_common(1)[0][0] if votes else None
 
 
+def settled_mark(layout: Layout, stated: str | None, proven: str | None) -> str | None:
+    """`files.decimal` is one key for all files, so it spares those that are plainly CSV."""
+    if layout.decimal:
+        return layout.decimal
+    return "." if proven == "." and layout.delimiter == "," else stated or proven
+
+
 class NumberReader:
     """Reads one file's numbers, all with the same decimal mark."""
 

@@ -1,5 +1,6 @@
 """A series table: times, optional vintages and quantiles, and columns of values."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -12,11 +13,11 @@ from festivpy.inputs.tables.columns import Columns
 from festivpy.inputs.tables.layout import Layout, read_layout
 from festivpy.inputs.tables.names import nearest, normal
 from festivpy.inputs.tables.options import DETECT, TableOptions
-from festivpy.inputs.tables.problems import SHOWN, Problems
+from festivpy.inputs.tables.problems import SHOWN, Problems, warn
 from festivpy.inputs.tables.standard_time import WrittenTimes, to_standard_time
 from festivpy.inputs.tables.time_columns import HEADERS, find_roles, read_times
 from festivpy.inputs.tables.zones import near_clock_change
-from festivpy.system.clock import HOUR, format_duration, format_time
+from festivpy.system.clock import DAY, HOUR, format_duration, format_time
 
 _DAYLIGHT_SAVING = (
     '; this looks like daylight saving, so set the scenario\'s timezone (such as "America/Chicago")'
@@ -48,7 +49,7 @@ def read_series_table(
     for c in range(min(roles.values()) + 1, len(names)):
         if not layout.header[c] and (table.text(c) != "").any():
             table.problems.add(f"{path}, row {layout.header_row}: column {c + 1} has no header")
-    values = np.stack([table.numbers(c) for c in positions])
+    values = np.stack([table.numbers(c, advice=_advice(layout.header[c])) for c in positions])
     quantile = _quantiles(table, roles["quantile"]) if "quantile" in roles else None
     with table.problems.catching():
         written = read_times(table, roles, quantile, options.date_order)
@@ -60,6 +61,7 @@ def read_series_table(
     order = np.lexsort(list(keys.values())[::-1])
     zoned = bool(timezone or stamped_in) or not np.isnan(written.time.offset_s[0])
     _check_times(written, keys, order, zoned)
+    _warn_of_labels(written)
     if (np.diff(order) < 0).any():
         values = values[:, order]
     frame = pd.DataFrame(values.T, columns=[names[c] for c in positions], copy=False)
@@ -85,6 +87,36 @@ def _renamed(layout: Layout, rename: Mapping[str, str]) -> list[str]:
         seen.add(normal(name))
     problems.raise_if_any()
     return names
+
+
+def _advice(header: str) -> str:
+    """For a column that holds no numbers."""
+    if re.search("issue|publish|posted|vintage", header, re.IGNORECASE):
+        return f'; if these are issue times, give the series columns = {{ "{header}" = "issued" }}'
+    return f'; to leave it out, give the series columns = {{ "{header}" = "" }}'
+
+
+def _warn_of_labels(written: WrittenTimes) -> None:
+    """Whole days that are one step off were probably labelled at the intervals' other end."""
+    distinct_s = np.unique(written.time.wall_s)
+    if written.issued or len(distinct_s) < 2:
+        return
+    step_s = int(np.diff(distinct_s).min())
+    ends_s = (distinct_s[0] % DAY, (distinct_s[-1] + step_s) % DAY)
+    where = written.table.where(0, written.column)
+    header = written.table.layout.header[written.column]
+    if step_s <= HOUR and not written.hour_ending and ends_s == (step_s, step_s):
+        warn(
+            f"{where}: the times run from one step after midnight to midnight, and are read as the "
+            "starts of intervals; if they are the ends, give the series "
+            f'columns = {{ "{header}" = "hour ending" }}'
+        )
+    elif step_s == HOUR and written.hour_ending and ends_s == (DAY - HOUR, DAY - HOUR):
+        warn(
+            f"{where}: the hours run from 0 to 23, and are read as the ends of intervals; write 24 "
+            "for a 0 that ends its day, or if they are the starts, "
+            f'give the series columns = {{ "{header}" = "hour beginning" }}'
+        )
 
 
 def _quantiles(table: Columns, column: int) -> np.ndarray:

@@ -43,6 +43,8 @@ def to_standard_time(
     if zone and not stated.any():
         standard = np.full(len(stated), standard_offset_s(zone, time.wall_s[0]))
         offset_s = _prevailing_offset_s(written, zone) if prevailing else standard
+        if not stamped_in and (offset_s > standard).all():
+            _warn_of_summer(written, zone, int(standard[0]))
     known = not np.isnan(offset_s).any()
     if not known and (issued is None or np.isnan(issued.offset_s).all()):
         return time.wall_s, issued.wall_s if issued else None
@@ -69,6 +71,16 @@ def to_standard_time(
         local_s = np.nan_to_num(local_s, nan=standard_offset_s(zone, time.wall_s[0]))
         issue_offset_s = np.where(np.isnan(issue_offset_s), local_s, issue_offset_s)
     return time_s, (issued.wall_s - issue_offset_s + clock_s).astype(np.int64)
+
+
+def _warn_of_summer(written: WrittenTimes, zone: ZoneInfo, standard_s: int) -> None:
+    """Only a clock change shows whether a file keeps daylight saving."""
+    fixed = "a fixed zone" if standard_s % HOUR else f'"Etc/GMT{-standard_s // HOUR:+d}"'
+    warn(
+        f"{written.table.layout.path}: its stamps are read as daylight-saving time, and moved back "
+        f'to standard time; set stamped_in to "{zone}" if that is right, or to {fixed} if they '
+        "are standard time already"
+    )
 
 
 def _repeats(written: WrittenTimes) -> np.ndarray:

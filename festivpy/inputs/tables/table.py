@@ -9,7 +9,7 @@ from festivpy.errors import InputError
 from festivpy.inputs import limits
 from festivpy.inputs.tables.layout import Layout, read_layout
 from festivpy.inputs.tables.names import header_key, nearest, normal
-from festivpy.inputs.tables.numbers import NumberReader, decimal_mark
+from festivpy.inputs.tables.numbers import NumberReader, decimal_mark, settled_mark
 from festivpy.inputs.tables.options import DETECT, TableOptions
 from festivpy.inputs.tables.problems import Problems
 
@@ -40,8 +40,8 @@ class Table:
                 self.problems.add(layout.stray_cell(row.row, stray))
             elif any("\n" in cell and cell.count(layout.delimiter) >= width for cell in row.cells):
                 self.problems.add(f"{row.where}: a quote is opened and not closed")
-        mark = options.decimal or decimal_mark(cell for row in self.rows for cell in row.cells)
-        self.read_number = NumberReader(layout, mark)
+        proven = decimal_mark(cell for row in self.rows for cell in row.cells)
+        self.read_number = NumberReader(layout, settled_mark(layout, options.decimal, proven))
 
     def __iter__(self) -> Iterator["Row"]:
         return iter(self.rows)
@@ -54,9 +54,11 @@ class Table:
 
     def require(self, *columns: str) -> None:
         """Raises at once, since every row would repeat the complaint."""
+        required = set(map(header_key, columns))
+        others = [name for name in self.columns if header_key(name) not in required]
         for column in columns:
             if not self.has(column):
-                found = nearest(column, self.columns) or f" among {', '.join(self.columns[:8])}"
+                found = nearest(column, others) or f" among {', '.join(self.columns[:8])}"
                 found = found.replace("did you mean", "is it")
                 self.problems.add(
                     f"{self.path}, row {self.header_row}: there is no column {column!r}{found}"

@@ -10,11 +10,11 @@ from festivpy.errors import InputError
 from festivpy.inputs.tables.columns import Columns
 from festivpy.inputs.tables.layout import Layout
 from festivpy.inputs.tables.names import header_key, normal
-from festivpy.inputs.tables.problems import SHOWN
+from festivpy.inputs.tables.problems import SHOWN, warn
 from festivpy.inputs.tables.stamps import Stamps, read_stamps
 from festivpy.inputs.tables.standard_time import WrittenTimes
 from festivpy.inputs.tables.table import FLAGS
-from festivpy.system.clock import HOUR
+from festivpy.system.clock import DAY, HOUR
 
 HEADERS = {
     "time": ("time", "timestamp", "datetime", "intervalstart"),
@@ -48,7 +48,11 @@ def find_roles(layout: Layout, names: Sequence[str]) -> dict[str, int]:
     if not roles.keys() & {"time", "date", "hour_ending"}:
         if layout.header[0] or clocks:
             found = ", ".join(filter(None, layout.header[:8]))
-            raise InputError(f"{where}: there is no column 'time' among {found}; rename one to it")
+            raise InputError(
+                f"{where}: there is no column 'time' among {found}; rename one to it, "
+                'or give the series columns = { "its header" = "time" }; '
+                'the ends of intervals go by "hour ending"'
+            )
         roles["time"] = 0  # as pandas writes an index that has no name
     return roles
 
@@ -74,6 +78,11 @@ def read_times(
         cells[roles["issued"]] = table.text(roles["issued"])
     stamps = read_stamps(table, cells, order)
     time, issued = stamps[column], stamps.get(roles.get("issued", -1))
+    if issued and not table.problems and _dates_alone(cells[roles["issued"]], issued):
+        warn(
+            f"{table.where(0, roles['issued'])}: has no time of day, so each vintage counts as "
+            "known from midnight, perhaps before it was; add the time"
+        )
     repeated = time.repeated
     if "repeated" in roles:
         repeated = repeated | _flags(table, roles["repeated"])
@@ -88,11 +97,16 @@ def read_times(
     return WrittenTimes(table, column, time, issued, group, hour_ending)
 
 
+def _dates_alone(texts: np.ndarray, stamps: Stamps) -> bool:
+    at_midnight = not (stamps.wall_s % DAY).any() and np.isnan(stamps.offset_s).all()
+    return bool(at_midnight) and ":" not in texts[0]
+
+
 def _join(date: str, clock: str) -> str:
     if re.search(r"\d[-/.]\d+[-/.]\d.*:", clock):  # a whole stamp already
         return clock
     date = re.sub(r"[ T]0?0:00(:00)?$", "", date)  # a spreadsheet's date cell
-    clock = re.sub(r"(?i)^(?:he ?)?(\d\d?)( ?(?:\*|dst))?$", r"\1:00\2", clock)
+    clock = re.sub(r"(?i)^(?:he ?)?(\d\d?)(?:\.0)?( ?(?:\*|dst))?$", r"\1:00\2", clock)
     return f"{date} {clock or '(blank)'}"
 
 

@@ -14,8 +14,11 @@ from festivpy.inputs.tables.names import normal
 from festivpy.inputs.tables.options import TableOptions
 
 
-def sheet_text(path: Path, data: bytes, options: TableOptions) -> str:
-    """Comma-separated. Formulas give the values that the spreadsheet last stored."""
+def sheet_text(path: Path, data: bytes, options: TableOptions) -> tuple[str, str | None]:
+    """Comma-separated text, and the decimal mark of its stored fractions if it has any.
+
+    Formulas give the values that the spreadsheet last stored.
+    """
     import openpyxl
 
     try:
@@ -51,27 +54,31 @@ def _choose(path: Path, sheets: list[Any], wanted: str | None) -> str:
     raise InputError(f"{path}: set files.sheet to one of its sheets: {', '.join(titles)}")
 
 
-def _as_text(path: Path, sheet: Any, formulas: Any, decimal: str) -> str:
+def _as_text(path: Path, sheet: Any, formulas: Any, decimal: str) -> tuple[str, str | None]:
     for one in (sheet, formulas):
         one.reset_dimensions()  # some programs store a wrong extent
     rows: list[list[str]] = []
-    cells = 0
+    cells, fractions = 0, False
     for row in sheet.iter_rows(values_only=True):
         cells += len(row)
         limits.check_limit(path, cells, limits.MAX_WORKBOOK_CELLS, "cells")
         rows.append([_spell(value, decimal) for value in row])
+        fractions = fractions or any(isinstance(v, float) and not v.is_integer() for v in row)
     if any("" in row for row in rows):
         # A formula that was never calculated must not pass for a blank, which means a default.
         for row, written in zip(rows, formulas.iter_rows(values_only=True), strict=True):
             row[:] = [text or str(cell or "") for text, cell in zip(row, written, strict=True)]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    width = max(map(len, rows))
+    csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
+    return text.getvalue(), decimal if fractions else None
 
 
 def _spell(value: object, decimal: str) -> str:
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(value).replace(".", decimal)
+    if value == datetime(1900, 1, 1):  # 24:00 in a cell that is formatted as a time of day
+        return "24:00"
     if isinstance(value, datetime):  # stored as a fraction of a day, so a hair off the second
         return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
     if isinstance(value, timedelta):  # how a spreadsheet holds 24:00

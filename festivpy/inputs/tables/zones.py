@@ -14,7 +14,9 @@ def find_zone(name: str, key: str) -> ZoneInfo:
     try:
         return ZoneInfo("UTC" if name.upper() == "UTC" else name)
     except (KeyError, ValueError, OSError):
-        hint = nearest(name, available_timezones()) or ' such as "America/Chicago"'
+        # The nearest name to an abbreviation such as CST is some other part of the world.
+        places = available_timezones() if "/" in name else ()
+        hint = nearest(name, places) or ' such as "America/Chicago"'
         raise InputError(f"{key}: {name!r} is not a time zone{hint}") from None
 
 

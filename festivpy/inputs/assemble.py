@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from threadpoolctl import threadpool_limits
+
 from festivpy.errors import InputError
 from festivpy.forecasts.resample import Grid
 from festivpy.inputs import plausibility
@@ -50,7 +52,8 @@ _ABOUT_A_KEY = re.compile(rf"({'|'.join(ScenarioSpec.model_fields)})[.:\[](?!csv
 
 def build_case(scenario: "Scenario") -> Case:
     try:
-        return assemble(scenario._spec, scenario.name)
+        with threadpool_limits(1):  # on a busy machine, BLAS threads wait on each other for minutes
+            return assemble(scenario._spec, scenario.name)
     except InputError as error:
         raise located(error, scenario._label) from error.__cause__
 

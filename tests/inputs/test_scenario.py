@@ -5,6 +5,7 @@ from pathlib import Path
 import cloudpickle
 import pytest
 from forecasts.workshop import SPIN, UNITS, Workshop, seen, table
+from threadpoolctl import threadpool_info
 
 from festivpy.errors import InputError, InputWarning
 from festivpy.inputs.assemble import build_case
@@ -151,3 +152,11 @@ def test_init_writes_a_working_folder_and_spares_a_full_one(tmp_path):
         write_scenario_folder(tmp_path / "new")
     write_scenario_folder(tmp_path / "rts", "rts-gmlc")
     assert load_scenario(tmp_path / "rts").name == "rts"
+
+
+def test_a_case_is_built_on_one_thread(monkeypatch):
+    def threads(*_):
+        return {pool["num_threads"] for pool in threadpool_info()}
+
+    monkeypatch.setattr("festivpy.inputs.assemble.assemble", threads)
+    assert build_case(load_scenario("three-bus")) <= {1}

@@ -1,5 +1,6 @@
 """The `festivpy` command. Each command imports what it needs, so that `--help` is instant."""
 
+import errno
 import sys
 import warnings
 from typing import Any
@@ -63,5 +64,6 @@ def main() -> None:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(1)
     except OSError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"error: {cause}", file=sys.stderr)
+        sys.exit(1 if error.errno in (errno.ENOSPC, errno.EIO) else 2)

@@ -1,5 +1,6 @@
 """The command line, as a shell meets it: exit codes, standard output and standard error."""
 
+import errno
 import json
 import statistics
 import subprocess
@@ -238,3 +239,12 @@ def test_a_result_in_the_wrong_place(cli, arguments, message):
     refused = cli(*arguments)
     assert refused.code == 2
     assert message in refused.err
+
+
+@pytest.mark.parametrize(("number", "code"), [(errno.ENOSPC, 1), (errno.EACCES, 2)])
+def test_a_full_disk_is_not_bad_input(cli, monkeypatch, number, code):
+    def fail(*_, **__):
+        raise OSError(number, "refused", "a.html")
+
+    monkeypatch.setattr("festivpy.results.report.build.write_report", fail)
+    assert cli("report", "a.h5", "--out", "a.html") == (code, "", "error: a.html: refused\n")

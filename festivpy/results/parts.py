@@ -62,10 +62,6 @@ def finished_parts(folder: str | Path) -> list[Path]:
     return sorted(Path(folder).glob("????-??-??.h5"))
 
 
-def write_part(path: str | Path, case: Case, record: DayRecord) -> None:
-    save_part(path, part_bytes(case, record))
-
-
 def save_part(path: str | Path, data: bytes) -> None:
     with replacing(Path(path)) as stream:
         stream.write(data)

@@ -61,6 +61,9 @@ def first_state(case: Case, start_s: int) -> State:
     if start_s != case.start_s:
         units = tuple(replace(unit, initial_mw=None, initial_hours=None) for unit in units)
     spells = [_first_spell(unit, start_s) for unit in units]
+    for outage in case.outages:
+        if outage.planned and outage.start_s > start_s and (spell := spells[outage.unit]):
+            spells[outage.unit] = _free_to_stop(case, spell, outage)
     out = [o for o in case.outages if o.start_s < start_s + o.planned and o.end_s > start_s]
     for outage in out:
         spells[outage.unit] = LONG_AGO
@@ -78,6 +81,14 @@ def first_state(case: Case, start_s: int) -> State:
         energy_mwh=case.system.unit_array("initial_mwh").astype(float),
         undecided=undecided,
     )
+
+
+def _free_to_stop(case: Case, spell: Spell, outage: Outage) -> Spell:
+    """Planned work comes before what is left of a first minimum run."""
+    unit, grid_s = case.system.units[outage.unit], case.timeline.stages[0].resolution_s
+    leave_s = max((outage.start_s - unit.stop_time_s) // grid_s * grid_s, case.start_s)
+    online_s = leave_s - unit.min_up_s
+    return Spell(online_s - unit.start_time_s, online_s) if online_s < spell.online_s else spell
 
 
 def _first_spell(unit: Unit, start_s: int) -> Spell | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from festivpy.inputs.case import Case
 from festivpy.results.cube import assemble
-from festivpy.results.parts import part_path, parts_folder, write_part
+from festivpy.results.parts import part_bytes, part_path, parts_folder, save_part
 from festivpy.results.record import DayRecord
 from festivpy.system.clock import DAY, HOUR, MINUTE, NEVER, to_seconds
 from festivpy.system.grid import Bus, Line, System
@@ -93,7 +93,7 @@ def steady_day(case, day=0, make_run=lambda stage, start_s: steady_run(stage), s
 def write_parts(out, case, records):
     paths = [part_path(parts_folder(out), record.start_s) for record in records]
     for path, record in zip(paths, records, strict=True):
-        write_part(path, case, record)
+        save_part(path, part_bytes(case, record))
     return paths
 
 

@@ -18,7 +18,7 @@ from festivpy.results import extension
 from festivpy.results.audit.report import Check
 from festivpy.results.catalogue import Variable
 from festivpy.results.cube import assemble
-from festivpy.results.parts import check_output, parts_folder, read_end_state, write_part
+from festivpy.results.parts import check_output, part_bytes, parts_folder, read_end_state, save_part
 from festivpy.results.reader import open_results
 from festivpy.results.settlement.lines import Line
 from festivpy.results.store import Store
@@ -165,7 +165,7 @@ def test_a_full_disk_leaves_no_part(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="No space"):
-        write_part(tmp_path / "day.h5", three_bus(), steady_day(three_bus()))
+        save_part(tmp_path / "day.h5", part_bytes(three_bus(), steady_day(three_bus())))
     assert not list(tmp_path.iterdir())
 
 

@@ -161,3 +161,10 @@ def test_a_must_run_unit_stops_on_the_hour_before_planned_work(tmp_path):
     units, timeline = [BIG, unit("other", 150, 30)], [DA, stage("rt", "15min")]
     results = simulate(tmp_path, units, 100, timeline=timeline, outages=[work])
     assert series(results, "phase", unit="big")[39:44].tolist() == [2, 0, 0, 0, 4]
+
+
+def test_planned_work_comes_before_a_first_minimum_run(tmp_path):
+    coal = unit("coal", 100, 10, p_min_mw=40, min_up_h=8, initial_hours=1, initial_mw=100)
+    work = {"unit": "coal", "at": datetime(2024, 1, 1, 2), "duration": "2h", "planned": True}
+    results = simulate(tmp_path, [coal, unit("gas", 100, 30)], 100, outages=[work])
+    assert series(results, "power", unit="coal")[:5] == approx([100, 100, 0, 0, 100])

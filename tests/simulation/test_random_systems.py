@@ -8,7 +8,9 @@ import festivpy
 
 
 @pytest.mark.filterwarnings("ignore::festivpy.InputWarning")
-@pytest.mark.parametrize("seed", [*range(4), 10, 14, 17, 19, 23, 47, 101, 105, 7067])
+@pytest.mark.parametrize(
+    "seed", [*range(4), 10, 14, 17, 19, 23, 47, 101, 105, 7067, 7105, 7125, 7134]
+)
 def test_every_run_solves_and_passes_the_audit(tmp_path, seed):
     audit = festivpy.simulate(write(tmp_path, **scenario(seed))).check()
     assert audit.ok, str(audit)

@@ -57,8 +57,11 @@ def _follow(v: StageDay, owner: Stage, units: np.ndarray) -> None:
     # A start that ends on a boundary is online in one stage and still starting in another.
     at_end = (v.end_s - planned_s) % owner.resolution_s == 0
     at_minimum = at_end & (abs(v.power - system.p_min) <= TOLERANCE)
+    # With no time off, the owner's samples hide a stop and a one-step start.
+    restarts = (v.phase == Phase.STARTING) & (system.stop_time + system.min_down == 0)
     on = (planned == Phase.ONLINE) & (at_end | ((earlier == Phase.ONLINE) & (step > 0)[..., None]))
-    arriving = at_minimum & (v.phase == Phase.STARTING) & (system.start_time == owner.resolution_s)
+    arriving = (at_minimum & (v.phase == Phase.STARTING)) | restarts
+    arriving &= system.start_time == owner.resolution_s
     v.flag(f"not online as {owner.name} committed it", ~v.online & ~arriving, bound & on)
     off = (planned != Phase.ONLINE) & (planned != Phase.OUTAGE)
     arriving = at_minimum & v.spells.starts & (system.start_time == v.step_s)

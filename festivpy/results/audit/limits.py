@@ -23,7 +23,8 @@ def check_limits(v: StageDay) -> None:
         gone_s = start_s - system.stop_time[g] - planned * v.store.first.resolution_s
         back_s = end_s + system.min_down[g] + system.start_time[g] + v.store.first.every_s
         recovering[..., g] |= ((v.end_s > gone_s) & (v.start_s < back_s))[..., 0]
-    held_off = v.spells.off_s + system.min_down + system.start_time + v.spells.grid_s >= v.end_s
+    rested_s = np.maximum(v.spells.off_s + system.min_down, v.store.attrs["start_s"])
+    held_off = rested_s + system.start_time + v.spells.grid_s >= v.end_s
     must_run = system.must_run & system.thermal & ~recovering & ~held_off
     v.flag("must-run unit is off", v.phase == Phase.OFF, must_run)
 
@@ -36,7 +37,9 @@ def check_outages(v: StageDay) -> None:
         overlaps = (v.end_s > start_s) & (v.start_s < end_s)
         # A unit that is back, and starting, by the interval's end shows that phase.
         back = (v.end_s > end_s)[..., 0] & is_running(v.phase[..., g]) & v.system.thermal[g]
-        known[..., g] |= (overlaps & (planned | (start_s <= v.run_s - delay_s)))[..., 0] & ~back
+        # A unit that has no time to stop for planned work trips like any other.
+        foreseen = planned and not _trips(v, g, start_s)
+        known[..., g] |= (overlaps & (foreseen | (start_s <= v.run_s - delay_s)))[..., 0] & ~back
         if not planned:  # however short, a trip takes the whole of the interval that meets it
             step_s = v.store.last.resolution_s
             overlaps |= (v.end_s > start_s) & (v.start_s < start_s + step_s)
@@ -44,6 +47,14 @@ def check_outages(v: StageDay) -> None:
     out = v.phase == Phase.OUTAGE
     v.flag("in service during an outage", ~out, known)
     v.flag("on an outage that the run cannot know of", out, ~allowed)
+
+
+def _trips(v: StageDay, g: int, start_s: int) -> bool:
+    step_s = v.store.last.resolution_s
+    return any(
+        event.kind == "trip" and event.unit == g and 0 <= event.time_s - start_s < step_s
+        for event in v.day.events
+    )
 
 
 def check_storage(v: StageDay) -> None:

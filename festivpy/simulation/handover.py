@@ -14,7 +14,7 @@ from festivpy.market.extension import Plan, Run
 from festivpy.simulation.commitments import Commitments
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.freedom import Freedom
-from festivpy.simulation.maintenance import make_way_for_outages
+from festivpy.simulation.maintenance import descend_for_outages, make_way_for_outages
 from festivpy.simulation.readiness import respect_plans
 from festivpy.simulation.sampling import Sample, sample
 from festivpy.simulation.state import LONG_ONLINE, State
@@ -61,6 +61,8 @@ class StageRunner:
         if freedom.free:
             inputs |= freedom.inputs(state, now_s, given, inputs["previous_least_mw"])
             make_way_for_outages(freedom, inputs, now_s)
+            if self.stage == self.market.case.timeline.last:  # no later stage will ramp it down
+                descend_for_outages(freedom, inputs)
             respect_plans(freedom, inputs, now_s, plans, self._net_load_mw(conditions))
         if restrict:
             restrict(inputs)

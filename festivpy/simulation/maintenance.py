@@ -16,6 +16,23 @@ def make_way_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray], now_s:
         inputs["must_be_on"][g] = _whenever_possible(freedom, inputs, g)
 
 
+def descend_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray]) -> None:
+    """Keep units within reach of a stop that lies past the horizon."""
+    fleet, leave_by_s = freedom.fleet, inputs["leave_by_s"][:, None]
+    left_s = leave_by_s - freedom.offsets_s - freedom.step_s
+    reach_mw = fleet.stop_room_mw[:, None] + fleet.fall_mw_per_s[:, None] * left_s
+    beyond = (leave_by_s >= freedom.steps * freedom.step_s) & (leave_by_s < NEVER)
+    capped = beyond & (reach_mw < fleet.span_mw[:, None])
+    if not capped.any():
+        return
+    ceiling_mw = inputs["ceiling_mw"]
+    if "derate_mw" not in inputs:  # only a model with derates gives free units a ceiling
+        inputs["derate_mw"] = np.zeros_like(ceiling_mw)
+        inputs["startable_mw"] = inputs["available_mw"]
+        ceiling_mw = np.where(freedom.is_free[:, None], fleet.span_mw[:, None], ceiling_mw)
+    inputs["ceiling_mw"] = np.where(capped, np.minimum(ceiling_mw, reach_mw), ceiling_mw)
+
+
 def _make_way(
     freedom: Freedom, inputs: dict[str, np.ndarray], g: int, start_s: int, end_s: int
 ) -> None:

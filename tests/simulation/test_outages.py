@@ -168,3 +168,12 @@ def test_planned_work_comes_before_a_first_minimum_run(tmp_path):
     work = {"unit": "coal", "at": datetime(2024, 1, 1, 2), "duration": "2h", "planned": True}
     results = simulate(tmp_path, [coal, unit("gas", 100, 30)], 100, outages=[work])
     assert series(results, "power", unit="coal")[:5] == approx([100, 100, 0, 0, 100])
+
+
+def test_a_last_stage_that_commits_ramps_down_for_work_past_its_horizon(tmp_path):
+    coal = unit("coal", 100, 10, p_min_mw=40, ramp_mw_per_min=0.5)
+    work = {"unit": "coal", "at": datetime(2024, 1, 1, 10), "duration": "2h", "planned": True}
+    units, timeline = [coal, unit("gas", 100, 30)], [DA, stage("ha", "1h", "all")]
+    results = simulate(tmp_path, units, 100, timeline=timeline, outages=[work])
+    assert series(results, "power", unit="coal")[7:11] == approx([100, 70, 40, 0])
+    assert results.summary()["reliability"]["trips"] == 0

@@ -16,6 +16,7 @@ from festivpy.inputs.feeds import build_feed
 from festivpy.inputs.flexibility import with_flexibility
 from festivpy.inputs.functions import Functions
 from festivpy.inputs.outages import build_outages
+from festivpy.inputs.penalties import build_penalties
 from festivpy.inputs.provenance import checksums, resolved_settings
 from festivpy.inputs.readers import UnitRule, read_dataset
 from festivpy.inputs.readers.validation import FaultySystem
@@ -41,7 +42,7 @@ from festivpy.inputs.tables.zones import find_zone
 from festivpy.inputs.timelines import build_timeline
 from festivpy.system.clock import DAY, to_seconds
 from festivpy.system.reserves import ReserveDesign
-from festivpy.system.rules import Penalties, SolverSettings
+from festivpy.system.rules import SolverSettings
 from festivpy.system.timeline import Timeline
 
 if TYPE_CHECKING:
@@ -117,7 +118,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
     problems.raise_if_any()
 
     check_derates(feeds[timeline.last.name], system, days)
-    penalties = Penalties(**dict(spec.penalties))
+    penalties = build_penalties(spec.penalties, design)
     for feed in {
         feed.stage.forecast: feed for feed in feeds.values() if feed.source.fixed
     }.values():

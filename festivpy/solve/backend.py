@@ -91,6 +91,14 @@ class Backend(Protocol):
     def write(self, problem: Problem, names: list[str], path: Path) -> None: ...
 
 
+def optimum(problem: Problem, gap: float) -> np.ndarray:
+    """Of a MIP that is known to have one, on HiGHS, to within an absolute gap."""
+    x = create_backend("highs").solve_mip(problem, gap, np.inf, None).x
+    if x is None:
+        raise SolveError("HiGHS found no solution to a model that must have one")
+    return x
+
+
 def create_backend(name: str) -> Backend:
     if name == "highs":
         from festivpy.solve.highs import Highs

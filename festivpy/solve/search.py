@@ -21,6 +21,9 @@ from festivpy.solve.stopwatch import Stopwatch
 from festivpy.solve.tree import Tree
 
 _DECOMPOSE_COLUMNS = 20_000  # a smaller model is quick enough whole
+# Over more periods than this, a small model has many separate gaps, which cuts close and
+# branching does not.
+_MOST_PERIODS = 60
 _LINKED_SHARE = 0.2  # with more of the continuous columns linking periods, the master is no gain
 _MASTER_SOLVES, _WHOLE_SOLVES = 20_000, 600  # after these, the solver's own MIP search takes over
 _ACCURACY = 1e-7  # of the cuts, at best
@@ -48,7 +51,9 @@ class Solver:
         )
         self._programs, self._maker = [self._whole], None
         large = matrices.n_decisions > _DECOMPOSE_COLUMNS and matrices.integer.any()
-        if large and not self._whole.backend.branches_well:
+        long = not large and matrices.period.max(initial=0) >= _MOST_PERIODS
+        self._own_search = not (self._whole.backend.branches_well or long)
+        if large and self._own_search:
             self._period = local_periods(matrices)
             if (self._period[~matrices.discrete] < 0).mean() < _LINKED_SHARE:
                 periods = Program(
@@ -108,7 +113,7 @@ class Solver:
                     )
                     tree.search(master, _MASTER_SOLVES, 0)
                 self._whole.watch(self._maker.program.lazy_keys(binding=False))
-            if self._whole.backend.branches_well:
+            if not self._own_search:
                 tree.bound = self._whole.optimum().cost
             elif tree.bound < tree.cutoff and not tree.solves > _MASTER_SOLVES:
                 polish = min(_POLISH_COLUMNS // self._matrices.n_decisions, 200)

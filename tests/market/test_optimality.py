@@ -98,3 +98,11 @@ def test_a_time_limit_keeps_the_best_solution_with_its_true_gap(tmp_path, monkey
         assert objective * (1 - run.gap.item()) - 1e-3 <= least <= objective + 1e-3
         excess.append(objective - least)
     assert max(excess) > 1  # or the limit was never felt
+
+
+def test_a_day_of_five_minute_steps_in_one_run(tmp_path):
+    """The relaxation has `gas` half on in each of the 288 steps."""
+    units = [unit("base", 100, 10), unit("gas", 100, 30, p_min_mw=10, no_load_cost=50)]
+    timeline = [stage("da", "24h", "all", resolution="5min")]
+    results = simulate(tmp_path, units, 150, timeline=timeline)
+    assert results.summary()["cost"]["total"] == approx(24 * (100 * 10 + 50 * 30 + 50))

@@ -30,6 +30,14 @@ def test_caiso(tmp_path, cap):
     assert all_short == approx([2000, 1600, 1400, 1400])
 
 
+def test_by_default_no_energy_is_spilled_to_hold_down_reserve(tmp_path):
+    units, market = [firm("unit", 200, 50, p_min_mw=100)], {"scarcity": "caiso", "offer_cap": 2000}
+    keys = {"market": market, "reserves": {"reg_down": {"requirement": 90}}}
+    results = toy.simulate(tmp_path, units, 100, **keys)
+    assert results.summary()["energy_mwh"]["surplus"] == 0
+    assert price(results, "reg_down") == approx(1400)
+
+
 def test_nyiso_adds_up_the_zones_around_the_city(tmp_path):
     zones = dict.fromkeys(["system", "east", "seny", "nyc"], 1000)
     results = shrinking(tmp_path, [950], {"thirty_min": {"zones": zones}}, "nyiso", **CITY)

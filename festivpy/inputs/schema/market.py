@@ -36,6 +36,6 @@ class MarketSpec(Section):
 
 class PenaltiesSpec(Section):
     load_shed: float = Field(default=Penalties.load_shed, gt=0)
-    surplus: Amount = Penalties.surplus
+    surplus: Amount | None = None
     line_overload: float = Field(default=Penalties.line_overload, gt=0)
     storage_target: Amount | None = None

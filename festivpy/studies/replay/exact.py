@@ -1,10 +1,12 @@
 """The simple real-time model as the MIP that it is, one scenario at a time."""
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
-from festivpy.errors import SolveError
+from festivpy.solve.backend import Bounds, Problem, optimum
 from festivpy.studies.replay.awards import Awards
+
+_GAP_DOLLARS = 0.01
 
 
 def exact_costs(awards: Awards, imbalance_mw: np.ndarray) -> np.ndarray:
@@ -22,7 +24,7 @@ def exact_costs(awards: Awards, imbalance_mw: np.ndarray) -> np.ndarray:
             [own, None, None, None, -sparse.diags_array(awards.up_mw[startable].ravel()), None],
             [None, None, None, None, rise, -sparse.eye_array(slots)],
         ],
-        format="csc",
+        format="csr",
     )
     cost = np.concatenate(
         [
@@ -37,17 +39,9 @@ def exact_costs(awards: Awards, imbalance_mw: np.ndarray) -> np.ndarray:
     upper = np.concatenate(
         [awards.up_mw, awards.down_mw, np.full(2 * steps, np.inf), np.ones(2 * slots)], axis=None
     )
-    costs = []
+    costs, integer = [], np.repeat([False, True, False], sizes)
     for needed_mw in imbalance_mw:
         limits = (np.append(needed_mw, np.full(2 * slots, limit)) for limit in (-np.inf, 0))
-        solution = optimize.milp(
-            cost,
-            constraints=(matrix, *limits),
-            integrality=np.repeat([0, 1, 0], sizes),
-            bounds=(lower, upper),
-            options={"mip_rel_gap": 0},
-        )
-        if not solution.success:
-            raise SolveError(f"the simple real-time model failed: {solution.message}")
-        costs.append(solution.fun)
+        problem = Problem(cost, matrix, Bounds(lower, upper, *limits), integer)
+        costs.append(cost @ optimum(problem, _GAP_DOLLARS))
     return np.array(costs) - awards.scheduled_start_cost

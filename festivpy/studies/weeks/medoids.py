@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, sparse
+from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from festivpy.errors import SolveError
+from festivpy.solve.backend import Bounds, Problem, optimum
 from festivpy.studies.weeks.features import FEATURES, NetLoad, standardised, week_features
 
 
@@ -31,19 +31,14 @@ def nearest_medoids(points: np.ndarray, count: int) -> np.ndarray:
             [sparse.kron(each, ones), None],
             [sparse.eye_array(n * n), -sparse.kron(ones.T, each)],
             [None, ones],
-        ]
+        ],
+        format="csr",
     )
     sizes = [n, n * n, 1]
-    solution = optimize.milp(
-        np.append(distance, np.zeros(n)),
-        constraints=(rows, np.repeat([1, -1, count], sizes), np.repeat([1, 0, count], sizes)),
-        integrality=np.repeat([0, 1], [n * n, n]),
-        bounds=(0, 1),
-        options={"mip_rel_gap": 0},
-    )
-    if not solution.success:
-        raise SolveError(f"the weeks could not be clustered: {solution.message}")
-    chosen = np.flatnonzero(solution.x[-n:] > 0.5)
+    limits = np.repeat([1.0, -1.0, count], sizes), np.repeat([1.0, 0.0, count], sizes)
+    bounds = Bounds(np.zeros(n * n + n), np.ones(n * n + n), *limits)
+    cost, integer = np.append(distance, np.zeros(n)), np.repeat([False, True], [n * n, n])
+    chosen = np.flatnonzero(optimum(Problem(cost, rows, bounds, integer), 1e-9)[-n:] > 0.5)
     medoid = chosen[distance[:, chosen].argmin(axis=1)]
     medoid[chosen] = chosen  # identical weeks would otherwise leave a cluster empty
     return medoid

@@ -46,7 +46,7 @@ def validate(
 def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
     source: Annotated[
-        str | None, Option("--from", metavar="SCENARIO", help="A bundled scenario to start from.")
+        str | None, Option("--from", metavar="SCENARIO", help="The scenario to start from.")
     ] = None,
 ) -> None:
     """Write a commented scenario folder to edit."""

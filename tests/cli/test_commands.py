@@ -204,6 +204,13 @@ def test_init_writes_a_folder_that_runs(cli):
     assert "64,800" in cli("run", "mine", "--timeline", "day-ahead").out
 
 
+def test_init_builds_on_a_scenario_of_your_own(cli):
+    cli("init", "mine")
+    assert cli("init", "next", "--from", "mine").code == 0
+    assert "64,800" in cli("run", "next", "--timeline", "day-ahead").out
+    assert "three-bus" in cli("init", "other", "--from", "three-bu").err
+
+
 @pytest.mark.parametrize("name", list(bundled.scenarios()))
 def test_every_bundled_scenario_is_listed_and_can_be_copied(cli, name):
     assert f"  {name} " in cli("list").out

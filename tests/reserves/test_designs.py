@@ -27,6 +27,14 @@ def test_the_four_designs(tmp_path, share, cascade, cheap_mw, prices):
     assert lmp(results) == approx(30)
 
 
+@pytest.mark.parametrize(("cascade", "coverage"), [(False, 0), (True, 1)])
+def test_coverage_counts_the_whole_cascade(tmp_path, cascade, coverage):
+    reserves = design({"reg": product(10), "spin": product(20)}, False, cascade)
+    keys = {"day_ahead": 100, "timeline": toy.DA_HOURLY, "reserves": reserves}
+    results = toy.simulate(tmp_path, [firm("unit", 200, 10)], 125, **keys)
+    assert results.summary()["reserves"]["spin"]["coverage"] == approx(coverage)
+
+
 @pytest.mark.parametrize(("share", "first_mw"), [(False, 30), (True, 40)])
 def test_reserve_counts_against_the_start_up_limit(tmp_path, share, first_mw):
     cold = {"p_min_mw": 10, "start_limit_mw": 60, "initial_mw": 0, "initial_hours": -9}

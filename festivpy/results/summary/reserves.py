@@ -48,7 +48,8 @@ class Reserves(Section):
             offline = (award_mw > _TOLERANCE_MW) & (day.binding(stage, "phase") == Phase.OFF)
             self.sums[k, "award"] += award_mw.sum() * stage.step_hours
             self.sums[k, "offline"] += offline.sum() * stage.step_hours
-            required_mw = day.binding(stage, "requirement")[:, k, self.outermost[k]].sum(axis=1)
+            cascaded_mw = self.system.feeds[k] @ day.binding(stage, "requirement")
+            required_mw = cascaded_mw[:, self.outermost[k]].sum(axis=1)
             covered = miss_mw <= day.on_last_grid(stage, required_mw) + _TOLERANCE_MW
             self.sums[k, "covered"] += covered.sum() * self.last.step_hours
 

@@ -46,7 +46,7 @@ def open_master(
         inner = damping * inner + (1 - damping) * relaxed.x
         inner += INSIDE * (shared.core - inner)
         shared.remember(maker.cuts_at(inner, screen=k > 1))
-        master.adopt(relaxed, idle_solves=2)
+        master.adopt(relaxed, least=0.0, idle_solves=2)
     return master
 
 
@@ -74,6 +74,6 @@ def _extreme(shared: Decomposition, box: Box, sign: float) -> np.ndarray:
 
 
 def _solved(master: Master, box: Box) -> Relaxed:
-    if (relaxed := master.solve(box, np.inf)) is None:
+    if (relaxed := master.solve_once(box, np.inf)) is None:
         raise Infeasible
     return relaxed

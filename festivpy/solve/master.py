@@ -16,7 +16,8 @@ from festivpy.solve.stopwatch import Stopwatch
 # Cuts are taken this far towards the core point. At an idle unit the duals are not unique, and
 # from inside they give its true worth (Magnanti and Wong 1981).
 INSIDE = 1e-3
-_IDLE_SOLVES = 25  # a cut that stays slack for this long leaves the linear program
+_RECALL = 2.0  # times the accuracy; a smaller miss is not worth another solve
+_IDLE_SOLVES = 100  # a cut that stays slack for this long leaves the linear program
 
 
 @dataclass
@@ -74,6 +75,13 @@ class Master:
         self._idle = np.zeros(0, dtype=int)
 
     def solve(self, box: Box, cutoff: float) -> Relaxed | None:
+        """Under every cut so far: one that was dropped in another branch may matter here."""
+        while (relaxed := self.solve_once(box, cutoff)) is not None:
+            if not self.adopt(relaxed, least=_RECALL):
+                break
+        return relaxed
+
+    def solve_once(self, box: Box, cutoff: float) -> Relaxed | None:
         shared, n = self._shared, len(self._shared.branches.integers)
         free = self._free_integers
         bounds = self._bounds.within(self._integer_columns, box.lower[free], box.upper[free])
@@ -92,27 +100,26 @@ class Master:
 
     def tighten(self, relaxed: Relaxed) -> bool:
         shared = self._shared
-        if self.adopt(relaxed) > shared.accuracy * abs(relaxed.cost):
+        if self.adopt(relaxed):
             return True
         shared.remember(shared.maker.cuts_at((1 - INSIDE) * relaxed.x + INSIDE * shared.core))
-        return self.adopt(relaxed) > shared.accuracy * abs(relaxed.cost)
+        return self.adopt(relaxed)
 
-    def adopt(self, relaxed: Relaxed, idle_solves: int = _IDLE_SOLVES) -> float:
-        """Take in each period's most violated cut from the pool. Returns the total violation."""
+    def adopt(self, relaxed: Relaxed, least: float = 1.0, idle_solves: int = _IDLE_SOLVES) -> bool:
+        """Take in each period's most violated cut, if they miss by `least` times the accuracy."""
         pool, n_periods = self._shared.pool, self._shared.maker.n_periods
         assert pool is not None
         violation = pool.floor - pool.rows @ relaxed.x
         violation[self._cuts] = 0.0
         violation = violation.reshape(-1, n_periods)
         worst = violation.max(axis=0)
-        total = float(np.maximum(worst, 0.0).sum())
-        periods = np.flatnonzero(
-            worst > 0.1 * self._shared.accuracy * abs(relaxed.cost) / n_periods
-        )
-        if len(periods):
-            self._drop(self._idle >= idle_solves)
-            self.add_cuts(violation.argmax(axis=0)[periods] * n_periods + periods)
-        return total
+        accuracy = self._shared.accuracy * abs(relaxed.cost)
+        if np.maximum(worst, 0.0).sum() <= least * accuracy:
+            return False
+        periods = np.flatnonzero(worst > 0.1 * accuracy / n_periods)
+        self._drop(self._idle >= idle_solves)
+        self.add_cuts(violation.argmax(axis=0)[periods] * n_periods + periods)
+        return True
 
     def add_cuts(self, places: np.ndarray) -> None:
         assert self._shared.pool is not None

@@ -61,7 +61,7 @@ class Tree:
             node = heapq.heappop(heap)
             if visited >= dive_at and node.relaxed:
                 self._dive(relaxation, node.relaxed, polish_nodes)
-                dive_at = 2 * visited + _FIRST_DIVE_AFTER
+                dive_at = 4 * visited + _FIRST_DIVE_AFTER
             children, bound = self._expand(
                 relaxation, self._box, node, self.cutoff, _TRIED_BRANCHES
             )
@@ -114,14 +114,17 @@ class Tree:
             return [], node.bound
         relaxed, tightened_at = node.relaxed, node.tightened_at
         relaxed = relaxed or self._solve(relaxation, box, node.choices, cutoff)
+        # A node that still stands in the way of the proof may only look cheap for lack of rows.
+        due = tried > 0 and self.best is not None
         while relaxed is not None:
             tolerance = self._tolerance(relaxed.cost)
             if whole := not len(fractional(relaxed.values)):
                 true_cost = self.offer(relaxation.evaluate(relaxed.x))
                 if true_cost - relaxed.cost <= 0.1 * tolerance or relaxed.cost >= self.cutoff:
                     return [], relaxed.cost
-            elif relaxed.cost - tightened_at < 0.2 * tolerance:
+            elif relaxed.cost - tightened_at < 0.2 * tolerance and not due:
                 break
+            due = False
             tightened_at = relaxed.cost
             if not relaxation.tighten(relaxed):
                 if whole:
@@ -146,7 +149,9 @@ class Tree:
                 cost = cutoff if child is None else child.cost
                 rise = min(cost - relaxed.cost, 4 * tolerance + 0.01 * abs(relaxed.cost))
                 self._chooser.learn(j, up, rise / abs(limit - value))
-                children.append(Node(cost, next(self._order), choices, tightened_at, child))
+                children.append(
+                    Node(max(cost, node.bound), next(self._order), choices, tightened_at, child)
+                )
             score = float(np.prod([c.bound - relaxed.cost + 2e-3 * tolerance for c in children]))
             closes = any(child.bound >= cutoff for child in children)
             if closes or score > best_score:

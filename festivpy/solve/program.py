@@ -9,6 +9,7 @@ from scipy import sparse
 
 from festivpy.solve.backend import Backend, Bounds
 from festivpy.solve.compiler import Matrices
+from festivpy.solve.forcing import ForcingRows
 from festivpy.solve.lazy import Key, LazyFamily, LazyResult, Pool
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.singletons import Singletons
@@ -45,8 +46,12 @@ class Program:
         entries = np.diff(own.indptr)
         as_bound = entries == 1
         as_row = (entries > 1) | (np.diff(matrices.rows[:, self.given].indptr) + entries == 0)
+        # With columns given, every row's dual is wanted, and a bound would take its place.
+        may_force = as_row & np.isfinite(matrices.row_upper) & (not given.any())
         for family in matrices.priced.values():
             as_bound[family.positions], as_row[family.positions] = False, True
+            may_force[family.positions] = False
+        self._forcing = ForcingRows(own, may_force)
         self.singletons = Singletons(own, np.flatnonzero(as_bound))
         self.rows = np.flatnonzero(as_row)
         self._n_extra = 0 if extra is None else extra.shape[0]
@@ -102,8 +107,9 @@ class Program:
         shift = self._on_known @ self._z[self._known]
         row_lower, row_upper = self.matrices.row_lower - shift, self.matrices.row_upper - shift
         self._limits = self.singletons.limits(row_lower, row_upper)
-        columns = self.singletons.tighten(*self._column_bounds, self._limits)
-        self._own_bounds = Bounds(*columns, row_lower[self.rows], row_upper[self.rows])
+        lower, upper = self.singletons.tighten(*self._column_bounds, self._limits)
+        upper = self._forcing.tighten(lower, upper, row_upper)
+        self._own_bounds = Bounds(lower, upper, row_lower[self.rows], row_upper[self.rows])
         self._bounds: Bounds | None = None
 
     @property

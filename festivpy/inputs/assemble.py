@@ -142,7 +142,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         keep=spec.output.keep,
         drop=frozenset(spec.output.drop),
         warm_up_days=spec.partitions.warm_up_days,
-        settings=resolved_settings(spec, timeline, library.specs, products),
+        settings=resolved_settings(spec, timeline, penalties, library.specs, products),
     )
     case = with_fitted_curves(case, sizer, preset)
     case = with_security(with_flexibility(case, spec, library), spec, library)

@@ -10,6 +10,7 @@ from festivpy.inputs.schema import ScenarioSpec
 from festivpy.inputs.schema.reserves import ReserveSpec
 from festivpy.inputs.schema.series import SourceSpec
 from festivpy.inputs.timelines import timeline_table
+from festivpy.system.rules import Penalties
 from festivpy.system.timeline import Timeline
 
 _LARGE_BYTES = 1 << 20
@@ -18,12 +19,14 @@ _LARGE_BYTES = 1 << 20
 def resolved_settings(
     spec: ScenarioSpec,
     timeline: Timeline,
+    penalties: Penalties,
     series: Mapping[str, SourceSpec],
     products: Mapping[str, ReserveSpec],
 ) -> dict[str, Any]:
     """The scenario as JSON, with its defaults, its timeline and the system's own tables."""
     whole = spec.model_copy(update={"series": dict(series), "reserves": dict(products)})
     settings = whole.model_dump(mode="json", exclude_none=True, exclude={"description", "stages"})
+    settings["penalties"]["surplus"] = penalties.surplus
     return {**settings, "timeline": timeline_table(timeline)}
 
 

@@ -51,7 +51,8 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
 
 
 def _add_common_inputs(m: StageModel) -> None:
-    m.given("available_mw", m.over_steps(g for g, u in enumerate(m.units) if u.kind != "thermal"))
+    varying = (g for g, u in enumerate(m.units) if u.kind != "thermal" or m.layout.derates)
+    m.given("available_mw", m.over_steps(varying))
     # Output up to minimum, and its cost, that commitments made before this run already settle.
     m.given("given_mw", m.over_steps(m.thermal))
     m.given("given_cost", m.steps)

@@ -54,7 +54,6 @@ def add_offline_capability(m: StageModel) -> None:
     """An idle unit offers what it can reach within the response time (Li et al., eqs. 11-12)."""
     slots = [slot for slot, held in m.held_offline.items() if held]
     m.given("idle", slots)  # as far as the commitments made before this run say
-    m.given("startable_mw", slots if m.layout.derates else [])
     rows = []
     for g, t in slots:
         held = m.held_offline[g, t]
@@ -62,7 +61,7 @@ def add_offline_capability(m: StageModel) -> None:
         for group in exclusive_groups(m, held):
             reach_mw = m.units[g].offline_reach_mw(max(m.offline_response_s[n] for n in group))
             limits = [reach_mw * share for share in idle]
-            limits += [m.startable_mw[g, t]] if m.layout.derates else []
+            limits += [m.available_mw[g, t]] if m.layout.derates else []
             rows += [quicksum(held[n] for n in group) <= limit for limit in limits]
     m.add_rows("offline_capability", rows)
 

@@ -121,7 +121,6 @@ class StageRunner:
             room_mw = np.maximum(conditions.available_mw - fleet.p_min_mw[:, None], 0.0)
             # No derate goes below minimum.
             inputs["available_mw"] = (fleet.p_min_mw[:, None] + room_mw) * ~given.out
-            inputs["startable_mw"] = inputs["available_mw"]
             before_mw = np.column_stack([inputs["previous_least_mw"], room_mw[:, :-1]])
             inputs["derate_mw"] = np.maximum(before_mw - room_mw, 0.0)
             capped_mw = np.minimum(given.ceiling_mw, room_mw)

@@ -28,7 +28,6 @@ def descend_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray]) -> None
     ceiling_mw = inputs["ceiling_mw"]
     if "derate_mw" not in inputs:  # only a model with derates gives free units a ceiling
         inputs["derate_mw"] = np.zeros_like(ceiling_mw)
-        inputs["startable_mw"] = inputs["available_mw"]
         ceiling_mw = np.where(freedom.is_free[:, None], fleet.span_mw[:, None], ceiling_mw)
     inputs["ceiling_mw"] = np.where(capped, np.minimum(ceiling_mw, reach_mw), ceiling_mw)
 

@@ -147,7 +147,10 @@ def _write_events(cube: h5py.File, events: np.ndarray) -> None:
     units = netcdf.read(cube["system/unit"])[events["unit"]].tolist()
     for variable, values in (
         (Variable("time", dims, CLOCK, "time of the event", "i8"), events["time_s"]),
-        (Variable("kind", dims, "1", "trip or deployment", "str"), events["kind"].tolist()),
+        (
+            Variable("kind", dims, "1", "trip, deployment or deferred_stop", "str"),
+            events["kind"].tolist(),
+        ),
         (Variable("unit", dims, "1", "unit that tripped or was started", "str"), units),
         (Variable("power", dims, "MW", "output lost, or capacity called on"), events["mw"]),
     ):

@@ -11,7 +11,7 @@ Run = Mapping[str, np.ndarray | float]  # arrays end in the step axis
 
 class Event(NamedTuple):
     time_s: int
-    kind: Literal["trip", "deployment"]
+    kind: Literal["trip", "deployment", "deferred_stop"]
     unit: int  # position in the system's units
     mw: float
 

@@ -30,7 +30,7 @@ class Commitments:
     def __init__(self, spells: list[list[Spell]], trips: list[Outage]) -> None:
         self.spells = spells
         self.trips = trips  # those that have happened and are not yet repaired
-        self.deployed: set[int] = set()  # started out of cycle, and not reopened since
+        self.deployed: set[int] = set()  # started or kept on out of cycle, and not reopened since
         self.version = object()
 
     def copy(self) -> "Commitments":

@@ -7,6 +7,7 @@ import numpy as np
 
 from festivpy.inputs.case import Case
 from festivpy.market.extension import Plan, Run
+from festivpy.results.record import Event
 from festivpy.simulation.commitments import Commitments, Spell
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.handover import StageRunner
@@ -51,40 +52,47 @@ class Deployment:
         released = {p.name for p in products if p.providers == "offline"}
         self._held = np.array([r.product not in released for r in case.reserves.requirements])
 
-    def falls_short(self, dispatch: Run) -> bool:
-        """Load or online reserve is short by more than the quick units now starting will add."""
+    def falls_short(self, state: State, now_s: int, dispatch: Run) -> bool:
+        """Load or online reserve is short, and a stop looms or the starts under way will not do."""
         short_mw = self._short_mw(dispatch)
         if short_mw < _SHORTFALL_MW:
             return False
         starting = self._quick & (dispatch["phase"][:, 0] == Phase.STARTING)
-        return short_mw > self._fleet.p_max_mw[starting].sum()
+        looming = self._due_stops_s(state, now_s, self._case.timeline.last.horizon_s)
+        return bool(looming) or short_mw > self._fleet.p_max_mw[starting].sum()
 
     def deploy(
         self, state: State, now_s: int, conditions: Conditions, plans: Sequence[Plan], dispatch: Run
-    ) -> tuple[list[int], float]:
-        """Start the units worth starting now. Returns them, and the solver's seconds."""
+    ) -> tuple[list[Event], float]:
+        """Make the starts, and put off the stops, that pay now. Also returns the solver's seconds."""
+        stage, award_mw = self.runner.stage, dispatch["reserve"][:, :, 0].max(axis=0, initial=0.0)
         candidates = self._quick & (dispatch["phase"][:, 0] == Phase.OFF)
+        candidates &= state.phase != Phase.ONLINE
         if self._case.deploys == "awarded":
-            candidates &= (dispatch["reserve"][:, :, 0] > _SHORTFALL_MW).any(axis=0)
-        if not candidates.any():
+            candidates &= award_mw > _SHORTFALL_MW
+        stops_s = self._due_stops_s(state, now_s, stage.horizon_s)
+        if not candidates.any() and not stops_s:
             return [], 0.0
 
-        def start_now_or_never(inputs: dict[str, np.ndarray]) -> None:
-            allowed = inputs["may_start"]
-            step_s = self.runner.stage.resolution_s
+        def now_or_never(inputs: dict[str, np.ndarray]) -> None:
+            allowed, step_s = inputs["may_start"], stage.resolution_s
             soonest = -(-self._fleet.start_time_s // step_s) * (self._fleet.start_time_s >= step_s)
             allowed &= candidates[:, None] & (np.arange(allowed.shape[1]) == soonest[:, None])
-            inputs["may_stop"] &= ~inputs["may_be_on"]
+            due = ~inputs["may_be_on"]
+            due[list(stops_s), [(stop_s - now_s) // step_s for stop_s in stops_s.values()]] = True
+            inputs["may_stop"] &= due
             inputs["must_be_on"][:] = inputs["needed_next"][:] = False
 
-        trial = state.copy()
-        run = self.runner.run(trial, now_s, self._persisted(conditions), plans, start_now_or_never)
-        started = []
+        trial, events = state.copy(), []
+        run = self.runner.run(trial, now_s, self._persisted(conditions), plans, now_or_never)
         for g in np.flatnonzero(candidates).tolist():
             if (spell := trial.record.spells[g][-1]).begin_s >= now_s:
                 self._insert(state, g, spell, now_s)
-                started.append(g)
-        return started, run["solver_seconds"]
+                events.append(Event(now_s, "deployment", g, float(award_mw[g])))
+        for g, stop_s in stops_s.items():
+            if trial.record.spells[g][-1].stop_s > stop_s and self._put_off(state.record, g, now_s):
+                events.append(Event(now_s, "deferred_stop", g, float(self._fleet.p_max_mw[g])))
+        return events, run["solver_seconds"]
 
     def hold(self, state: State, now_s: int, dispatch: Run) -> None:
         """Put off the stop of each deployed unit that this dispatch could not do without."""
@@ -102,12 +110,32 @@ class Deployment:
             if spare_mw >= available_mw[g] and not relieves[g]:
                 spare_mw -= available_mw[g]
                 continue
-            *earlier, spell = record.begun(g, now_s + 1)
-            stop_s = self._on_grid(now_s + self.runner.stage.horizon_s)
-            off_s = stop_s + fleet.stop_time_s[g]
-            work = (o for o in fleet.planned_outages if o.unit == g and o.end_s > now_s)
-            if now_s < spell.stop_s < stop_s and all(o.start_s >= off_s for o in work):
-                self._run_until(record, g, len(earlier), stop_s)
+            if record.begun(g, now_s + 1)[-1].stop_s > now_s:
+                self._put_off(record, g, now_s)
+
+    def _due_stops_s(self, state: State, now_s: int, within_s: int) -> dict[int, int]:
+        """By unit, the stops that may still be put off."""
+        if self._case.deploys != "any":
+            return {}
+        online = np.flatnonzero(self._quick & (state.phase == Phase.ONLINE)).tolist()
+        spells = {g: state.record.begun(g, now_s)[-1] for g in online}
+        return {
+            g: spell.stop_s
+            for g, spell in spells.items()
+            if now_s <= spell.stop_s < now_s + within_s and not spell.tripped
+        }
+
+    def _put_off(self, record: Commitments, g: int, now_s: int) -> bool:
+        """Move a unit's stop to a horizon ahead, unless it is later or planned work forbids it."""
+        earlier = [spell for spell in record.spells[g] if spell.stop_s < now_s]
+        stop_s = self._on_grid(now_s + self.runner.stage.horizon_s)
+        off_s = stop_s + self._fleet.stop_time_s[g]
+        work = (o for o in self._fleet.planned_outages if o.unit == g and o.end_s > now_s)
+        if record.spells[g][len(earlier)].stop_s >= stop_s or any(o.start_s < off_s for o in work):
+            return False
+        self._run_until(record, g, len(earlier), stop_s)
+        record.deployed.add(g)
+        return True
 
     def _short_mw(self, dispatch: Run) -> float:
         return dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()

@@ -15,7 +15,7 @@ from festivpy.simulation.commitments import Commitments
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.freedom import Freedom
 from festivpy.simulation.maintenance import descend_for_outages, make_way_for_outages
-from festivpy.simulation.readiness import respect_plans
+from festivpy.simulation.readiness import respect_plans, start_must_run_units
 from festivpy.simulation.sampling import Sample, sample
 from festivpy.simulation.state import LONG_ONLINE, State
 from festivpy.system.clock import format_time
@@ -64,6 +64,7 @@ class StageRunner:
             if self.stage == self.market.case.timeline.last:  # no later stage will ramp it down
                 descend_for_outages(freedom, inputs)
             respect_plans(freedom, inputs, now_s, plans, self._net_load_mw(conditions))
+            start_must_run_units(freedom, inputs)
         if restrict:
             restrict(inputs)
         try:

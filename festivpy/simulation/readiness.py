@@ -42,6 +42,15 @@ def respect_plans(
     inputs["may_start"] = np.where(needed[:, None], in_time, inputs["may_start"])
 
 
+def start_must_run_units(freedom: Freedom, inputs: dict[str, np.ndarray]) -> None:
+    """One that cannot reach minimum within the horizon still begins as soon as it may."""
+    allowed = inputs["may_start"]
+    waiting = freedom.fleet.must_run & (inputs["first_stop_s"] == NEVER) & allowed.any(axis=1)
+    waiting &= ~allowed[:, : freedom.steps].any(axis=1)
+    allowed[waiting] &= allowed[waiting].cumsum(axis=1) == 1
+    inputs["needed_next"] |= waiting
+
+
 def _released(
     freedom: Freedom, needed: np.ndarray, plan: Plan, now_s: int, net_load_mw: np.ndarray
 ) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from festivpy.inputs.case import Case
 from festivpy.market.extension import Plan, Run
-from festivpy.results.record import DayRecord, Event
+from festivpy.results.record import DayRecord
 from festivpy.simulation.deployment import Deployment, can_deploy
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.handover import StageRunner
@@ -74,13 +74,11 @@ class Scheduler:
         tripped = any(event.mw > 0 for event in trips)
         conditions = self.case.feeds[runner.stage.name].conditions(now_s)
         run = runner.run(state, now_s, conditions, plans)
-        if self._deployment and (tripped or self._deployment.falls_short(run)):
-            started, seconds = self._deployment.deploy(state, now_s, conditions, plans, run)
+        if self._deployment and (tripped or self._deployment.falls_short(state, now_s, run)):
+            changes, seconds = self._deployment.deploy(state, now_s, conditions, plans, run)
             spent = {name: run[name] + seconds for name in ("seconds", "solver_seconds")}
-            for g in started:
-                award_mw = float(run["reserve"][:, g, 0].max(initial=0.0))
-                day.events.append(Event(now_s, "deployment", g, award_mw))
-            if started:
+            day.events += changes
+            if changes:
                 run = runner.run(state, now_s, conditions, plans)
                 spent = {name: run[name] + earlier for name, earlier in spent.items()}
             run |= spent

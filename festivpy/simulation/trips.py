@@ -17,7 +17,8 @@ def meet_trips(case: Case, state: State, now_s: int) -> list[Event]:
             continue
         g = outage.unit
         # A planned outage trips only a unit that had no time to stop for it.
-        if outage.planned and state.record.begun(g, now_s)[-1].off_s <= now_s:
+        before = state.record.begun(g, min(now_s, outage.end_s))
+        if outage.planned and all(spell.off_s <= now_s for spell in before):
             continue
         if any(known.unit == g and known.end_s >= outage.end_s for known in state.record.trips):
             continue

@@ -177,3 +177,39 @@ def test_a_last_stage_that_commits_ramps_down_for_work_past_its_horizon(tmp_path
     results = simulate(tmp_path, units, 100, timeline=timeline, outages=[work])
     assert series(results, "power", unit="coal")[7:11] == approx([100, 70, 40, 0])
     assert results.summary()["reliability"]["trips"] == 0
+
+
+@pytest.mark.parametrize(
+    ("units", "peaker_mw", "unserved_mwh"), [("any", [40] * 12, 0), ("none", [0] * 12, 40)]
+)
+def test_a_stop_is_put_off_while_the_unit_is_needed(tmp_path, units, peaker_mw, unserved_mwh):
+    """The plan stops the peaker at 10:00, but the load stays up for another hour."""
+    peaker = unit("peaker", 60, 80, p_min_mw=30, start_time_min=15, min_down_h=4)
+    plan, load = [190] * 120 + [100], [190] * 132 + [100]
+    keys = {"timeline": FIVE_MINUTES, "deployment": {"units": units}, "step_min": 5}
+    results = simulate(tmp_path, [BIG, peaker], load, day_ahead=plan, **keys)
+    assert series(results, "power", unit="peaker")[120:132] == approx(peaker_mw)
+    assert series(results, "power", unit="peaker")[144:] == approx(0)
+    reliability = results.summary()["reliability"]
+    assert (reliability["deployments"], reliability["unserved_mwh"]) == approx((0, unserved_mwh))
+
+
+def test_a_stop_that_would_not_help_goes_ahead(tmp_path):
+    """Of two peakers due to stop at 10:00, the cheaper one covers the 40 MW that remain."""
+    quick = {"p_min_mw": 30, "start_time_min": 15, "no_load_cost": 100}
+    units = [BIG, unit("cheap", 60, 80, **quick), unit("dear", 60, 90, **quick)]
+    plan, load = [260] * 120 + [100], [260] * 120 + [190] * 12 + [100]
+    keys = {"timeline": FIVE_MINUTES, "deployment": {"units": "any"}, "step_min": 5}
+    results = simulate(tmp_path, units, load, day_ahead=plan, **keys)
+    assert series(results, "power", unit="cheap")[119:132] == approx([60] + [40] * 12)
+    assert series(results, "power", unit="dear")[119:132] == approx([50] + [0] * 12)
+
+
+def test_a_deployed_unit_outlasts_the_next_plan_while_it_is_needed(tmp_path):
+    """The next day's plan, which does not see the miss, would stop the peaker at midnight."""
+    load, peaker = [100] * 264 + [190] * 60 + [100], unit("peaker", 60, 80, p_min_mw=30)
+    peaker |= {"start_time_min": 15, "min_down_h": 4}
+    keys = {"timeline": FIVE_MINUTES, "deployment": {"units": "any"}, "step_min": 5, "days": 2}
+    results = simulate(tmp_path, [BIG, peaker], load, day_ahead=100, **keys)
+    assert series(results, "power", unit="peaker")[267:324] == approx(40)
+    assert results.summary()["reliability"]["unserved_mwh"] == approx((30 + 20 + 10) / 12)

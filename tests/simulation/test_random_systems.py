@@ -14,3 +14,11 @@ import festivpy
 def test_every_run_solves_and_passes_the_audit(tmp_path, seed):
     audit = festivpy.simulate(write(tmp_path, **scenario(seed))).check()
     assert audit.ok, str(audit)
+
+
+@pytest.mark.filterwarnings("ignore::festivpy.InputWarning")
+@pytest.mark.parametrize("seed", [205, 216, 219, 221, 268])
+def test_so_does_every_run_that_may_deploy_any_unit(tmp_path, seed):
+    keys = scenario(seed) | {"deployment": {"units": "any"}}
+    audit = festivpy.simulate(write(tmp_path, **keys)).check()
+    assert audit.ok, str(audit)

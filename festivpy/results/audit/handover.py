@@ -69,7 +69,7 @@ def _follow(v: StageDay, owner: Stage, units: np.ndarray) -> None:
 
 
 def _released(v: StageDay, planned_s: np.ndarray) -> np.ndarray:
-    """(run, 1, unit): tripped or deployed since the plan was made."""
+    """(run, 1, unit): tripped, deployed or kept on since the plan was made."""
     released = np.zeros((len(v.run_s), 1, len(v.system.unit)), dtype=bool)
     latest_s = v.run_s if v.stage is v.store.last else v.run_s - 1  # the last stage runs last
     for event in v.day.events:

@@ -24,7 +24,7 @@ def check_limits(v: StageDay) -> None:
         back_s = end_s + system.min_down[g] + system.start_time[g] + v.store.first.every_s
         recovering[..., g] |= ((v.end_s > gone_s) & (v.start_s < back_s))[..., 0]
     rested_s = np.maximum(v.spells.off_s + system.min_down, v.store.attrs["start_s"])
-    held_off = rested_s + system.start_time + v.spells.grid_s >= v.end_s
+    held_off = rested_s + system.start_time + np.maximum(v.spells.grid_s, v.step_s) >= v.end_s
     must_run = system.must_run & system.thermal & ~recovering & ~held_off
     v.flag("must-run unit is off", v.phase == Phase.OFF, must_run)
 
@@ -40,7 +40,7 @@ def check_outages(v: StageDay) -> None:
         # A unit that has no time to stop for planned work trips like any other.
         foreseen = planned and not _trips(v, g, start_s)
         known[..., g] |= (overlaps & (foreseen | (start_s <= v.run_s - delay_s)))[..., 0] & ~back
-        if not planned:  # however short, a trip takes the whole of the interval that meets it
+        if not foreseen:  # however short, a trip takes the whole of the interval that meets it
             step_s = v.store.last.resolution_s
             overlaps |= (v.end_s > start_s) & (v.start_s < start_s + step_s)
         allowed[..., g] |= (overlaps & (planned | (start_s <= v.run_s)))[..., 0]

@@ -64,7 +64,7 @@ class Deployment:
     def deploy(
         self, state: State, now_s: int, conditions: Conditions, plans: Sequence[Plan], dispatch: Run
     ) -> tuple[list[Event], float]:
-        """Make the starts, and put off the stops, that pay now. Also returns the solver's seconds."""
+        """Start units and put off stops, where that pays. Also returns the solver's seconds."""
         stage, award_mw = self.runner.stage, dispatch["reserve"][:, :, 0].max(axis=0, initial=0.0)
         candidates = self._quick & (dispatch["phase"][:, 0] == Phase.OFF)
         candidates &= state.phase != Phase.ONLINE

@@ -5,7 +5,7 @@ relaxation has shown no doubt about is held still (after RINS: Danna, Rothberg a
 """
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import count
 from math import ceil, floor, inf
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from festivpy.solve.relaxation import Box, Branches, Relaxation, Relaxed
 
 _FIRST_DIVE_AFTER = 3  # nodes, which show what else may step in for the fractional groups
 _DIVE_NODES = 120
+_REDONE_SHARES = (0.5, 0.75, 0.9)  # of a long descent's loss, searched again in turn
 _TRIED_BRANCHES = 2
 
 
@@ -28,6 +29,19 @@ class Node(NamedTuple):
     choices: tuple[tuple[int, bool, int], ...]  # (branch, upwards, limit)
     tightened_at: float  # the cost at which this path's relaxation was last tightened
     relaxed: Relaxed | None = None
+
+
+class Step(NamedTuple):
+    rise: float  # in cost
+    groups: np.ndarray  # those that moved
+
+
+def _dearest(steps: list[Step]) -> Iterator[np.ndarray]:
+    """Ever more of the groups that moved, from the dearest step on."""
+    steps = sorted(steps, key=lambda step: -step.rise)
+    risen = np.cumsum([max(step.rise, 0.0) for step in steps])
+    for last in np.unique(np.searchsorted(risen, risen[-1] * np.array(_REDONE_SHARES))):
+        yield np.concatenate([step.groups for step in steps[: last + 1]])
 
 
 class Tree:
@@ -79,29 +93,49 @@ class Tree:
 
     def _dive(self, relaxation: Relaxation, start: Relaxed, polish_nodes: int) -> None:
         integers, group = self._branches.integers, self._branches.group
-        n = len(integers)
         self._note(start)
         self._note(self._root)
         if self.best is not None:
-            self._moved |= self.best.point.z[integers].round() != start.values[:n].round()
-        held = np.flatnonzero(~np.isin(group, group[self._moved]))
-        self._moved[:] = False
+            self._moved |= self.best.point.z[integers].round() != start.values[: len(group)].round()
+        free, self._moved = group[self._moved], np.zeros_like(self._moved)
+        steps = self._search_near(relaxation, start, free, polish_nodes)
+        # Backtracking would repeat a long descent. Most of its loss came in a few steps.
+        for free in _dearest(steps) if len(steps) > _DIVE_NODES else ():
+            if self.best is not None and self.bound < self.cutoff:
+                z = self.best.point.z
+                best = Relaxed(self.best.cost, z, self._branches.values(z))
+                self._search_near(relaxation, best, free, 0)
+
+    def _search_near(
+        self, relaxation: Relaxation, start: Relaxed, free: np.ndarray, polish_nodes: int
+    ) -> list[Step]:
+        """With only these groups free to leave `start`. Returns the steps of the first descent."""
+        group = self._branches.group
+        held = np.flatnonzero(~np.isin(group, free))
         box = Box(self._box.lower.copy(), self._box.upper.copy())
         box.lower[held] = box.upper[held] = start.values[held].round()
         narrow = relaxation.narrowed(np.unique(group[held]), start)
-        heap: list[Node] = []
+        heap, steps = list[Node](), list[Step]()
         node: Node | None = Node(self.bound, next(self._order), (), start.cost)
+        last: Relaxed | None = start
         for visited in count():
             spent = visited > (polish_nodes if self.bound >= self.cutoff else _DIVE_NODES)
             if self.best is not None and spent and (node is None or self.bound >= self.cutoff):
-                return
+                break
             if node is None and not heap:
-                return
+                break
             cutoff = inf if self.best is None else 0.9 * self.best.cost + 0.1 * self.cutoff
-            children, _ = self._expand(narrow, box, node or heapq.heappop(heap), cutoff, 0)
+            children, bound = self._expand(narrow, box, node or heapq.heappop(heap), cutoff, 0)
             node = children[0] if children else None
             for child in children[1:]:
                 heapq.heappush(heap, child)
+            if last is not None:
+                after = node.relaxed if node else None
+                values = (after.values if after else last.values.round())[: len(group)]
+                moved = abs(values - last.values[: len(group)]) > INTEGRAL
+                steps.append(Step((after.cost if after else bound) - last.cost, group[moved]))
+                last = after
+        return steps
 
     def _expand(
         self, relaxation: Relaxation, box: Box, node: Node, cutoff: float, tried: int

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from toy import simulate, stage, unit
 
-from festivpy.solve import search, stopwatch, tree
+from festivpy.solve import dives, search, stopwatch, tree
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*load will be shed")
 STEPS, HOURS = 6, 4
@@ -82,6 +82,18 @@ def test_the_search_finds_the_cheapest_schedule(tmp_path, monkeypatch, seed, met
     results, least = simulate(tmp_path, units, load, **keys), brute_force(units, load)
     assert results.runs("da").objective.item() == approx(least)
     assert results.summary()["cost"]["total"] == approx(least)
+
+
+def test_searching_long_descents_again_keeps_the_optimum(tmp_path, monkeypatch):
+    redone, dearest = [], dives._dearest
+    monkeypatch.setattr(tree, "_FIRST_DIVE_AFTER", 0)
+    monkeypatch.setattr(dives, "_DIVE_NODES", 0)
+    monkeypatch.setattr(dives, "_dearest", lambda steps: redone.append(1) or dearest(steps))
+    for seed in range(6):
+        units, load, keys = draw_case(seed)
+        run = simulate(tmp_path / str(seed), units, load, **keys).runs("da")
+        assert run.objective.item() == approx(brute_force(units, load))
+    assert redone
 
 
 def test_a_time_limit_keeps_the_best_solution_with_its_true_gap(tmp_path, monkeypatch):

@@ -12,6 +12,7 @@ from festivpy.system.clock import DAY
 from festivpy.system.units import Phase, Unit
 
 _NOT_ENERGY = ("reserves", "zones", "output", "partitions", "deployment", "forced_outages")
+_CENT = 0.01
 _latest: dict[str, np.ndarray] = {}  # the variants of a study share one run, and so their offers
 
 
@@ -35,6 +36,7 @@ def lost_opportunity(case: Case) -> np.ndarray:
     """$/MWh by unit: its margin, averaged over the days, cut at 0, and averaged over the day."""
     case = _energy_only(case)
     stage, system = case.timeline.last, case.system
+    dearest = max(_average_cost(unit, np.zeros(1)).item() for unit in system.units)
     scheduler, state, margins = Scheduler(case), None, []
     for start_s in range(case.start_s, case.end_s, part_length_s(case)):
         try:
@@ -42,10 +44,12 @@ def lost_opportunity(case: Case) -> np.ndarray:
         except SolveError as error:
             raise SolveError(f"the energy-only run for reserve offers: {error}") from error
         state, runs = day.end_state, day.runs[stage.name].values()
-        lmp, power_mw, phase = (
-            np.hstack([np.asarray(run[name])[:, : stage.binding_steps] for run in runs])
-            for name in ("lmp", "power", "phase")
+        lmp, power_mw, phase, shed_cost, other_penalties = (
+            np.hstack([np.asarray(run[name])[..., : stage.binding_steps] for run in runs])
+            for name in ("lmp", "power", "phase", "cost_load_shed", "cost_other_penalties")
         )
+        # A schedule within the gap may leave a sliver of overload, whose penalty would swamp a day.
+        lmp = np.where(shed_cost + other_penalties > _CENT, np.minimum(lmp, dearest), lmp)
         power_mw = np.where(phase == Phase.ONLINE, power_mw, 0.0)
         cost = [_average_cost(unit, mw) for unit, mw in zip(system.units, power_mw, strict=True)]
         margins.append(lmp[system.unit_bus] - cost)

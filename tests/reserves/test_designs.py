@@ -4,7 +4,7 @@ from pytest import approx
 from reserves.markets import design, firm, lmp, price, product
 
 import festivpy
-from festivpy.errors import InputError, SolveError
+from festivpy.errors import InputError, InputWarning, SolveError
 from festivpy.inputs.assemble import build_case
 
 
@@ -123,6 +123,16 @@ def test_offers_from_an_energy_only_run(tmp_path):
     results = toy.simulate(tmp_path, units, load, days=2, reserves=reserves)
     offers = results.system.offer.sel(product="reg").to_numpy()
     assert offers == approx([2 * (45 - 10) / 2, 2 * (45 - 30) / 2, 0, 0])
+
+
+def test_a_penalty_price_is_no_lost_opportunity(tmp_path):
+    """The last hour sheds load. It counts at oil's $60, and the others at gas's $30."""
+    units = [firm("coal", 100, 10), firm("gas", 100, 30), firm("oil", 100, 60)]
+    reserves = {"reg": product(5, offer={"lost_opportunity": 1})}
+    with pytest.warns(InputWarning, match="load will be shed"):
+        results = toy.simulate(tmp_path, units, [150] * 23 + [301], reserves=reserves)
+    offers = results.system.offer.sel(product="reg").to_numpy()
+    assert offers == approx([(23 * 20 + 50) / 24, 30 / 24, 0])
 
 
 @pytest.mark.parametrize("name", ["rts-reserve-designs", "texas-reserve-designs"])

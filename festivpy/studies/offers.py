@@ -36,7 +36,7 @@ def lost_opportunity(case: Case) -> np.ndarray:
     """$/MWh by unit: its margin, averaged over the days, cut at 0, and averaged over the day."""
     case = _energy_only(case)
     stage, system = case.timeline.last, case.system
-    dearest = max(unit.curve[-1][1] if unit.curve else unit.marginal_cost for unit in system.units)
+    dearest = max(price for unit in system.units for _, price in unit.curve)
     scheduler, state, margins = Scheduler(case), None, []
     for start_s in range(case.start_s, case.end_s, part_length_s(case)):
         try:

@@ -66,5 +66,4 @@ def add_storage_limits(m: StageModel) -> None:
 def _target_price(m: StageModel, store: Unit) -> float:
     if m.case.penalties.storage_target is not None:
         return m.case.penalties.storage_target
-    dearest = max(unit.curve[-1].price for unit in m.units)
-    return _TARGET_MARGIN * max(dearest, 1.0) / store.efficiency
+    return _TARGET_MARGIN * max(m.system.highest_marginal_cost, 1.0) / store.efficiency

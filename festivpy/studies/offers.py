@@ -36,7 +36,6 @@ def lost_opportunity(case: Case) -> np.ndarray:
     """$/MWh by unit: its margin, averaged over the days, cut at 0, and averaged over the day."""
     case = _energy_only(case)
     stage, system = case.timeline.last, case.system
-    dearest = max(price for unit in system.units for _, price in unit.curve)
     scheduler, state, margins = Scheduler(case), None, []
     for start_s in range(case.start_s, case.end_s, part_length_s(case)):
         try:
@@ -49,7 +48,8 @@ def lost_opportunity(case: Case) -> np.ndarray:
             for name in ("lmp", "power", "phase", "cost_load_shed", "cost_other_penalties")
         )
         # A schedule within the gap may leave a sliver of overload, whose penalty would swamp a day.
-        lmp = np.where(shed_cost + other_penalties > _CENT, np.minimum(lmp, dearest), lmp)
+        penalised = shed_cost + other_penalties > _CENT
+        lmp = np.where(penalised, np.minimum(lmp, system.highest_marginal_cost), lmp)
         power_mw = np.where(phase == Phase.ONLINE, power_mw, 0.0)
         cost = [_average_cost(unit, mw) for unit, mw in zip(system.units, power_mw, strict=True)]
         margins.append(lmp[system.unit_bus] - cost)

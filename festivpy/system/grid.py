@@ -48,6 +48,10 @@ class System:
     def unit_bus(self) -> np.ndarray:
         return np.array([self.bus_index[unit.bus] for unit in self.units], dtype=int)
 
+    @cached_property
+    def highest_marginal_cost(self) -> float:
+        return max(unit.curve[-1].price for unit in self.units)
+
     def of_kind(self, kind: Kind) -> list[int]:
         return [g for g, unit in enumerate(self.units) if unit.kind == kind]
 

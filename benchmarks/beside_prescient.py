@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import measuring
 import pandas as pd
 
-from festivpy.inputs.readers.rts_gmlc.folder import packaged_data
+from festivpy.formats.rts_gmlc.folder import packaged_data
 
 PEER = Path(__file__).parent / "peers" / "prescient_day.py"
 REPEATS = 5

@@ -15,8 +15,8 @@ import pandas as pd
 
 import festivpy
 from festivpy import study
-from festivpy.results.measures import net_load_parts_mw
-from festivpy.results.store import Store
+from festivpy.analysis.measures import net_load_parts_mw
+from festivpy.cube.store import Store
 from festivpy.studies.weeks.features import from_point_forecast, hourly
 from festivpy.studies.weeks.medoids import choose_weeks
 from festivpy.studies.weeks.weighting import Week, weighted_summary

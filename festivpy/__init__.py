@@ -10,8 +10,10 @@ from festivpy.errors import FestivError, InputError, InputWarning, SolveError
 
 if TYPE_CHECKING:
     from festivpy import plots, study
-    from festivpy.inputs.scenario import Scenario, load_scenario
-    from festivpy.results.reader import Results, open_results
+    from festivpy.scenario.loading import Scenario
+    from festivpy.scenario.loading import load_scenario
+    from festivpy.results import Results
+    from festivpy.results import open_results
     from festivpy.studies.api import compare, simulate
 
 __version__ = "0.1.0"

@@ -13,11 +13,15 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from festivpy.errors import InputError
-from festivpy.results.period import Period
-from festivpy.results.reader import Results
-from festivpy.results.report import money_charts, operation_charts, readings, style, total_charts
-from festivpy.results.report.series import Traces
-from festivpy.results.report.tallies import Congestion
+from festivpy.cube.period import Period
+from festivpy.results import Results
+from festivpy.report import money_charts
+from festivpy.report import operation_charts
+from festivpy.report import daily_series as readings
+from festivpy.report import style
+from festivpy.report import total_charts
+from festivpy.report.series import Traces
+from festivpy.report.totals import Congestion
 
 __all__ = [
     "congestion",

@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from festivpy.inputs.scenario import Scenario
-from festivpy.results.reader import Results
-from festivpy.studies.replay import Draws, replay_table
+from festivpy.scenario.loading import Scenario
+from festivpy.results import Results
+from festivpy.designs.flexibility.replay import Draws
+from festivpy.designs.flexibility.replay import replay_table
 from festivpy.studies.weeks import plan_weeks, run_weeks
 
 __all__ = ["characteristic_weeks", "replay", "simulate_weeks"]

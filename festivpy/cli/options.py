@@ -9,7 +9,7 @@ from typer import Argument, Option
 from festivpy.errors import InputError
 
 if TYPE_CHECKING:
-    from festivpy.inputs.scenario import Scenario
+    from festivpy.scenario.loading import Scenario
 
 Source = Annotated[
     str,
@@ -48,7 +48,8 @@ def scenario_from(
     settings: list[str] | None,
     solver: str | None,
 ) -> "Scenario":
-    from festivpy.inputs.scenario import load_scenario, parse_override
+    from festivpy.scenario.loading import load_scenario
+    from festivpy.scenario.loading import parse_override
 
     return load_scenario(
         source,

@@ -19,7 +19,7 @@ def report(
     overwrite: Overwrite = False,
 ) -> None:
     """Write one HTML file of charts and tables, which works offline."""
-    from festivpy.results.report.build import write_report
+    from festivpy.report.build import write_report
 
     write_report(o.by_name(cubes), out, overwrite=overwrite)
     print(f"The report is in {out}", file=sys.stderr)
@@ -42,8 +42,8 @@ def export(
     overwrite: Overwrite = False,
 ) -> None:
     """Write a result's binding intervals and totals as tidy tables."""
-    from festivpy.results.export.build import write_export
-    from festivpy.results.reader import open_results
+    from festivpy.report.export.build import write_export
+    from festivpy.results import open_results
 
     with open_results(cube) as results:
         tables = write_export(

@@ -11,7 +11,7 @@ from festivpy.cli.options import AsJson, Cube
 
 def show(cube: Cube, as_json: AsJson = False) -> None:
     """Print the summary of a result."""
-    from festivpy.results.reader import open_results
+    from festivpy.results import open_results
 
     with open_results(cube) as results:
         print_summary(results.summary(), as_json)
@@ -19,7 +19,7 @@ def show(cube: Cube, as_json: AsJson = False) -> None:
 
 def check(cube: Cube) -> None:
     """Audit a result's physics and costs; exit with 1 on a violation."""
-    from festivpy.results.reader import open_results
+    from festivpy.results import open_results
 
     with open_results(cube) as results:
         audit = results.check()
@@ -29,6 +29,6 @@ def check(cube: Cube) -> None:
 
 
 def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
-    from festivpy.results.text import format_summary
+    from festivpy.report.text import format_summary
 
     print(json.dumps(summary, indent=2) if as_json else format_summary(summary))

@@ -18,8 +18,8 @@ def validate(
     settings: o.Settings = None,
 ) -> None:
     """Read and check the inputs of a scenario and its variants; solve nothing."""
-    from festivpy.inputs.assemble import build_case
-    from festivpy.inputs.tables import Problems
+    from festivpy.scenario.assemble import build_case
+    from festivpy.tables import Problems
     from festivpy.simulation.runs import check_case
     from festivpy.system.clock import format_time
 
@@ -50,7 +50,7 @@ def init(
     ] = None,
 ) -> None:
     """Write a commented scenario folder to edit."""
-    from festivpy.inputs.scaffold import write_scenario_folder
+    from festivpy.scenario.scaffold import write_scenario_folder
 
     write_scenario_folder(folder, source)
     argument = f'"{folder}"' if " " in str(folder) else folder
@@ -59,7 +59,8 @@ def init(
 
 def list_bundled() -> None:
     """List the bundled scenarios and timelines."""
-    from festivpy.inputs.bundled import scenarios, timelines
+    from festivpy.scenario.bundled import scenarios
+    from festivpy.scenario.bundled import timelines
 
     for title, entries in (("Scenarios", scenarios()), ("Timelines", timelines())):
         print(title)

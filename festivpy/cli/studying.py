@@ -70,7 +70,7 @@ def replay(
 ) -> None:
     """Cost day-ahead flexibility awards over many scenarios, in a simple real-time model."""
     from festivpy import study
-    from festivpy.results.text import format_comparison
+    from festivpy.report.text import format_comparison
 
     table = study.replay(
         o.by_name(results),

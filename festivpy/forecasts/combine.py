@@ -7,7 +7,8 @@ import numpy as np
 from festivpy.forecasts.columns import Column, limits_mw, shared_rows
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Reading, Source
-from festivpy.forecasts.tracks import Track, stacked
+from festivpy.forecasts.profiles import Track
+from festivpy.forecasts.profiles import stacked
 
 
 def join(sources: Sequence[Source]) -> Source:

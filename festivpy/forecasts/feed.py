@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts.needs import Need, Needs
+from festivpy.forecasts.requirements import Need
+from festivpy.forecasts.requirements import Needs
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
 from festivpy.system.clock import NEVER, format_time

@@ -7,7 +7,7 @@ import numpy as np
 from festivpy.forecasts.columns import limits_mw, shared_rows
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Reading, Source
-from festivpy.forecasts.tracks import Track
+from festivpy.forecasts.profiles import Track
 
 _LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
 

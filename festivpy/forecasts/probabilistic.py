@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts.outlook import QUANTITIES, Outlook, Past
+from festivpy.forecasts.error_history import QUANTITIES
+from festivpy.forecasts.error_history import Outlook
+from festivpy.forecasts.error_history import Past
 from festivpy.system.clock import DAY, HOUR, format_time
 
 MIN_HISTORY_DAYS = 7

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from festivpy.forecasts.columns import RENEWABLES
-from festivpy.forecasts.outlook import Outlook
+from festivpy.forecasts.error_history import Outlook
 from festivpy.forecasts.probabilistic import require_history
 from festivpy.forecasts.resample import MARGIN, Grid
-from festivpy.forecasts.tracks import Track
+from festivpy.forecasts.profiles import Track
 from festivpy.system.clock import DAY, HOUR
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from festivpy.forecasts.outlook import Outlook, Past
+from festivpy.forecasts.error_history import Outlook
+from festivpy.forecasts.error_history import Past
 from festivpy.forecasts.probabilistic import quantiles, require_history
 from festivpy.system.clock import DAY, HOUR
 

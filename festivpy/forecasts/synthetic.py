@@ -8,7 +8,7 @@ import numpy as np
 
 from festivpy.forecasts.columns import Column, limits_mw
 from festivpy.forecasts.seeds import generator
-from festivpy.forecasts.tracks import Track
+from festivpy.forecasts.profiles import Track
 from festivpy.system.clock import HOUR
 
 _BLOCK_HOURS = 1024  # an autocorrelation of 0.99 is forgotten within one block

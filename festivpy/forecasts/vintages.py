@@ -8,7 +8,7 @@ from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.resample import Grid, latest
 from festivpy.forecasts.source import Reading, Source
-from festivpy.forecasts.tracks import Track
+from festivpy.forecasts.profiles import Track
 
 
 class Vintages(Source):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.market.designs import extensions
 from festivpy.market.extension import Extension, Plan, Run
 from festivpy.market.formulation import formulate

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.solve.template import Template
 from festivpy.system.network import Network
 from festivpy.system.starts import start_options

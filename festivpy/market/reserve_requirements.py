@@ -7,7 +7,7 @@ from pyomo.core import quicksum
 
 from festivpy.market.model import StageModel
 from festivpy.market.reserve_awards import bought
-from festivpy.market.scarcity.reserve_caps import add_last_resort
+from festivpy.market.reserve_price_caps import add_last_resort
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
 

@@ -7,7 +7,7 @@ from pyomo.core import Block, Constraint, Objective
 from pyomo.repn import generate_standard_repn
 
 from festivpy.errors import InputError
-from festivpy.inputs.functions import failure
+from festivpy.scenario.functions import failure
 from festivpy.market.model import StageModel
 
 

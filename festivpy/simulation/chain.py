@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from festivpy.results.parts import part_bytes
+from festivpy.cube.parts import part_bytes
 from festivpy.simulation.output import Output
 from festivpy.simulation.partitions import Partition
 from festivpy.simulation.scheduler import Scheduler, part_length_s

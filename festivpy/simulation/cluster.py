@@ -12,7 +12,7 @@ from distributed import Client, Future, KilledWorker
 from festivpy.errors import FestivError
 from festivpy.simulation import workers
 from festivpy.simulation.chain import Chain, DayOrder, DayResult, work
-from festivpy.simulation.handover import RunFailed
+from festivpy.simulation.stage_runner import RunFailed
 from festivpy.simulation.output import KEPT, Output
 from festivpy.simulation.scheduler import Scheduler
 

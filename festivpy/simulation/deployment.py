@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.market.extension import Plan, Run
-from festivpy.results.record import Event
+from festivpy.cube.record import Event
 from festivpy.simulation.commitments import Commitments, Spell
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.handover import StageRunner
+from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.state import State
 from festivpy.system.clock import MINUTE
 from festivpy.system.conditions import Conditions
-from festivpy.system.flexibility import IMBALANCE_RESERVES
+from festivpy.designs.flexibility.data import IMBALANCE_RESERVES
 from festivpy.system.network import Network
 from festivpy.system.units import Phase
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.system.clock import MINUTE, NEVER
 from festivpy.system.starts import start_room_mw, stop_room_mw
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from festivpy.simulation.freedom import Freedom
+from festivpy.simulation.commitment_window import Freedom
 from festivpy.system.clock import NEVER
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import h5py
 
 from festivpy.errors import InputError
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.simulation.partitions import Partition
 
 # A run that stopped for lack of time must be able to go on with more of it.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.simulation.scheduler import part_length_s
 from festivpy.system.clock import DAY
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from festivpy.market.extension import Plan
-from festivpy.simulation.freedom import Freedom
+from festivpy.simulation.commitment_window import Freedom
 from festivpy.system.clock import NEVER
 
 

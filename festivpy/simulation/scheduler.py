@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.market.extension import Plan, Run
-from festivpy.results.record import DayRecord
+from festivpy.cube.record import DayRecord
 from festivpy.simulation.deployment import Deployment, can_deploy
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.handover import StageRunner
-from festivpy.simulation.opening import open_state
+from festivpy.simulation.stage_runner import StageRunner
+from festivpy.simulation.initial_state import open_state
 from festivpy.simulation.state import State, first_state
 from festivpy.simulation.trips import meet_trips
 from festivpy.system.clock import DAY

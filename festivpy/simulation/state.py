@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.simulation.commitments import LONG_AGO, Commitments, Spell
 from festivpy.system.clock import HOUR, NEVER
 from festivpy.system.units import Outage, Phase, Unit

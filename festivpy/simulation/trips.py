@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from festivpy.inputs.case import Case
-from festivpy.results.record import Event
+from festivpy.system.case import Case
+from festivpy.cube.record import Event
 from festivpy.simulation.commitments import Spell
 from festivpy.simulation.state import State
 from festivpy.system.units import Outage, Phase, Unit

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from festivpy.errors import SolveError
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.simulation.scheduler import Scheduler, part_length_s
 from festivpy.system.clock import DAY
 from festivpy.system.units import Phase, Unit

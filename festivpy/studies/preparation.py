@@ -1,8 +1,8 @@
 """From a scenario to a case that is ready to simulate."""
 
-from festivpy.inputs.assemble import build_case
-from festivpy.inputs.case import Case
-from festivpy.inputs.scenario import Scenario
+from festivpy.scenario.assemble import build_case
+from festivpy.system.case import Case
+from festivpy.scenario.loading import Scenario
 from festivpy.studies.offers import with_derived_offers
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from festivpy.errors import InputError
-from festivpy.inputs.case import Case
-from festivpy.inputs.scenario import Scenario
+from festivpy.system.case import Case
+from festivpy.scenario.loading import Scenario
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
 

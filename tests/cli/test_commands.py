@@ -16,7 +16,7 @@ from toy import DA_HOURLY, unit, write
 
 import festivpy
 from festivpy.cli import main
-from festivpy.inputs import bundled
+from festivpy.scenario import bundled
 
 QUICK = ("three-bus", "--timeline", "day-ahead")
 
@@ -253,5 +253,5 @@ def test_a_full_disk_is_not_bad_input(cli, monkeypatch, number, code):
     def fail(*_, **__):
         raise OSError(number, "refused", "a.html")
 
-    monkeypatch.setattr("festivpy.results.report.build.write_report", fail)
+    monkeypatch.setattr("festivpy.report.build.write_report", fail)
     assert cli("report", "a.h5", "--out", "a.html") == (code, "", "error: a.html: refused\n")

@@ -8,8 +8,8 @@ from flexibility.fleets import LEVELS_MW, PERCENTILES, WIND, fleet, simulate
 from pytest import approx
 
 import festivpy
-from festivpy.inputs.assemble import build_case
-from festivpy.system.flexibility import QUANTILES
+from festivpy.scenario.assemble import build_case
+from festivpy.designs.flexibility.data import QUANTILES
 
 
 def test_calibration_and_sharpness(tmp_path):

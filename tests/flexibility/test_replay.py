@@ -13,10 +13,10 @@ from typer.testing import CliRunner
 import festivpy
 from festivpy import study
 from festivpy.cli import app
-from festivpy.studies.replay.awards import Awards
-from festivpy.studies.replay.exact import exact_costs
-from festivpy.studies.replay.outcomes import draw_net_load_mw
-from festivpy.studies.replay.search import searched_costs
+from festivpy.designs.flexibility.replay.awards import Awards
+from festivpy.designs.flexibility.replay.exact import exact_costs
+from festivpy.designs.flexibility.replay.outcomes import draw_net_load_mw
+from festivpy.designs.flexibility.replay.search import searched_costs
 
 
 @pytest.mark.parametrize("solve", [searched_costs, exact_costs])

@@ -5,7 +5,8 @@ from math import inf
 import pytest
 
 from festivpy.errors import InputError, InputWarning
-from festivpy.inputs.readers import UnitRule, read_dataset
+from festivpy.formats import UnitRule
+from festivpy.formats import read_dataset
 
 BUSES = "name,area,load_mw,base_kv\nNorth,west,0,345\nb,East,0,345\nc,east,150,138\n"
 LINES = (

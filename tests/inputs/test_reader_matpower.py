@@ -5,8 +5,8 @@ from math import inf
 import pytest
 
 from festivpy.errors import InputError
-from festivpy.inputs.readers import read_dataset
-from festivpy.inputs.readers.matpower import case
+from festivpy.formats import read_dataset
+from festivpy.formats.matpower import case
 from festivpy.system.clock import DAY, to_seconds
 
 CASE = """function mpc = tiny

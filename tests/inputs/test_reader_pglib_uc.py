@@ -5,7 +5,7 @@ import json
 import pytest
 
 from festivpy.errors import InputError
-from festivpy.inputs.readers import read_dataset
+from festivpy.formats import read_dataset
 from festivpy.system.clock import DAY, to_seconds
 
 COAL = {

@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 from festivpy.errors import InputError
-from festivpy.inputs.readers import UnitRule, read_dataset
-from festivpy.inputs.readers.costs import cost_between
-from festivpy.inputs.readers.rts_gmlc import packaged_data
+from festivpy.formats import UnitRule
+from festivpy.formats import read_dataset
+from festivpy.formats.costs import cost_between
+from festivpy.formats.rts_gmlc import packaged_data
 from festivpy.system.clock import DAY, to_seconds
 
 SHARED = Path(__file__).parents[3] / "shared/data"

@@ -8,9 +8,10 @@ from forecasts.workshop import SPIN, UNITS, Workshop, seen, table
 from threadpoolctl import threadpool_info
 
 from festivpy.errors import InputError, InputWarning
-from festivpy.inputs.assemble import build_case
-from festivpy.inputs.scaffold import write_scenario_folder
-from festivpy.inputs.scenario import load_scenario, parse_override
+from festivpy.scenario.assemble import build_case
+from festivpy.scenario.scaffold import write_scenario_folder
+from festivpy.scenario.loading import load_scenario
+from festivpy.scenario.loading import parse_override
 
 
 @pytest.fixture
@@ -158,5 +159,5 @@ def test_a_case_is_built_on_one_thread(monkeypatch):
     def threads(*_):
         return {pool["num_threads"] for pool in threadpool_info()}
 
-    monkeypatch.setattr("festivpy.inputs.assemble.assemble", threads)
+    monkeypatch.setattr("festivpy.scenario.assemble.assemble", threads)
     assert build_case(load_scenario("three-bus")) <= {1}

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 from forecasts.workshop import seen, total_load
 
-from festivpy.inputs import bundled
-from festivpy.inputs.assemble import build_case
-from festivpy.inputs.scenario import load_scenario
+from festivpy.scenario import bundled
+from festivpy.scenario.assemble import build_case
+from festivpy.scenario.loading import load_scenario
 from festivpy.system.clock import HOUR
 
 pytestmark = pytest.mark.filterwarnings("error::festivpy.errors.InputWarning")

@@ -3,8 +3,8 @@ from itertools import pairwise
 import pytest
 from forecasts.workshop import START, Workshop
 
-from festivpy.inputs.outages import build_outages
-from festivpy.inputs.scenario import load_scenario
+from festivpy.scenario.outages import build_outages
+from festivpy.scenario.loading import load_scenario
 from festivpy.system.clock import DAY, HOUR, to_seconds
 
 MIDNIGHT = to_seconds(START)

@@ -7,15 +7,13 @@ import openpyxl
 import pytest
 
 from festivpy.errors import InputError, InputWarning
-from festivpy.inputs import limits
-from festivpy.inputs.tables import (
-    Problems,
-    TableOptions,
-    nearest,
-    parse_duration,
-    read_series_table,
-    read_table,
-)
+from festivpy.tables import limits
+from festivpy.tables import Problems
+from festivpy.tables import TableOptions
+from festivpy.tables import nearest
+from festivpy.tables import parse_duration
+from festivpy.tables import read_series_table
+from festivpy.tables import read_table
 
 CLEAN = "name,p_max_mw\nPeñón,1250.5\ngas,0.25\n"
 EXPECTED = [("Peñón", 1250.5), ("gas", 0.25)]

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from festivpy.errors import InputError, InputWarning
-from festivpy.inputs.tables import TableOptions, read_series_table
+from festivpy.tables import TableOptions
+from festivpy.tables import read_series_table
 
 CHICAGO = "America/Chicago"
 ERCOT = Path(__file__).parents[3] / "shared/data/ercot-2018"

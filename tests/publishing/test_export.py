@@ -9,8 +9,8 @@ from publishing import cubes
 from publishing.cubes import command
 from pytest import approx
 
-from festivpy.results.export import workbook
-from festivpy.results.export.text import table_names
+from festivpy.report.export import workbook
+from festivpy.report.export.text import table_names
 
 
 @pytest.mark.parametrize("name", ["tables", "tables.xlsx"])

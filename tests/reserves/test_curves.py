@@ -8,7 +8,7 @@ from reserves.markets import firm, lmp, price, product, shrinking
 
 import festivpy
 from festivpy.errors import InputError
-from festivpy.inputs.assemble import build_case
+from festivpy.scenario.assemble import build_case
 
 
 def test_steps_by_mw_and_by_share(tmp_path):

@@ -5,7 +5,7 @@ from reserves.markets import design, firm, lmp, price, product
 
 import festivpy
 from festivpy.errors import InputError, InputWarning, SolveError
-from festivpy.inputs.assemble import build_case
+from festivpy.scenario.assemble import build_case
 
 
 @pytest.mark.parametrize(

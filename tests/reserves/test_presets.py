@@ -9,7 +9,7 @@ from reserves.markets import firm, lmp, price, shrinking
 
 import festivpy
 from festivpy.errors import InputError, InputWarning
-from festivpy.inputs.assemble import build_case
+from festivpy.scenario.assemble import build_case
 
 UP = {"reg_up": 500, "spin": 1000, "non_spin": 1500}
 CITY = {

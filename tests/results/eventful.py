@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from results.handmade import START_S
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY, HOUR, MINUTE, NEVER
 from festivpy.system.conditions import Conditions
 from festivpy.system.grid import Bus, Line, System

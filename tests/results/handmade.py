@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from festivpy.inputs.case import Case
-from festivpy.results.cube import assemble
-from festivpy.results.parts import part_bytes, part_path, parts_folder, save_part
-from festivpy.results.record import DayRecord
+from festivpy.system.case import Case
+from festivpy.cube.assembly import assemble
+from festivpy.cube.parts import part_bytes
+from festivpy.cube.parts import part_path
+from festivpy.cube.parts import parts_folder
+from festivpy.cube.parts import save_part
+from festivpy.cube.record import DayRecord
 from festivpy.system.clock import DAY, HOUR, MINUTE, NEVER, to_seconds
 from festivpy.system.grid import Bus, Line, System
 from festivpy.system.reserves import Requirement, ReserveDesign, ReserveProduct, ShortageStep, Zone

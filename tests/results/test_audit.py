@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from results.eventful import STAGES, eventful
 
-from festivpy.results.reader import open_results
+from festivpy.results import open_results
 from festivpy.simulation.runs import simulate_cases
 from festivpy.system.clock import HOUR
 

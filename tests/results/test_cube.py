@@ -14,15 +14,19 @@ import xarray as xr
 from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube, write_parts
 
 from festivpy.errors import InputError
-from festivpy.results import extension
-from festivpy.results.audit.report import Check
-from festivpy.results.catalogue import Variable
-from festivpy.results.cube import assemble
-from festivpy.results.parts import check_output, part_bytes, parts_folder, read_end_state, save_part
-from festivpy.results.reader import open_results
-from festivpy.results.settlement.lines import Line
-from festivpy.results.store import Store
-from festivpy.results.summary.section import Section
+from festivpy.cube import variables as extension
+from festivpy.audit.findings import Check
+from festivpy.cube.catalogue import Variable
+from festivpy.cube.assembly import assemble
+from festivpy.cube.parts import check_output
+from festivpy.cube.parts import part_bytes
+from festivpy.cube.parts import parts_folder
+from festivpy.cube.parts import read_end_state
+from festivpy.cube.parts import save_part
+from festivpy.results import open_results
+from festivpy.analysis.settlement.lines import Line
+from festivpy.cube.store import Store
+from festivpy.analysis.summary.section import Section
 from festivpy.system.clock import NEVER
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Timeline

@@ -5,7 +5,7 @@ from pytest import approx
 from results.handmade import DA, RT, START_S, steady_day, steady_run, three_bus, write_cube
 
 from festivpy.errors import InputError
-from festivpy.results.reader import open_results
+from festivpy.results import open_results
 from festivpy.system.clock import DAY
 from festivpy.system.timeline import Timeline
 from festivpy.system.units import Outage

@@ -5,10 +5,11 @@ from pytest import approx
 from results.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube
 
 from festivpy.errors import InputWarning
-from festivpy.results.compare import comparison_table
-from festivpy.results.reader import open_results
-from festivpy.results.record import Event
-from festivpy.results.text import format_comparison, format_summary
+from festivpy.analysis.compare import comparison_table
+from festivpy.results import open_results
+from festivpy.cube.record import Event
+from festivpy.report.text import format_comparison
+from festivpy.report.text import format_summary
 from festivpy.system.clock import DAY, HOUR, MINUTE
 
 

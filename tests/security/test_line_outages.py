@@ -7,10 +7,11 @@ from security.grids import bus, clear, first, line, product, unit
 
 from festivpy.errors import InputWarning
 from festivpy.system.grid import Bus, Line, System
-from festivpy.system.line_outages import LineOutages, detour_share
-from festivpy.system.monitoring import Monitor
+from festivpy.designs.security.blocks.line_outages import LineOutages
+from festivpy.designs.security.blocks.line_outages import detour_share
+from festivpy.designs.security.blocks.monitoring import Monitor
 from festivpy.system.network import Network
-from festivpy.system.security import Monitored
+from festivpy.designs.security.data import Monitored
 
 UNITS = [unit("cheap", "a", 300, 10), unit("dear", "b", 300, 40)]
 BUSES = [bus("a"), bus("b", 200)]

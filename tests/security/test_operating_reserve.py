@@ -6,7 +6,7 @@ import toy
 from pytest import approx
 from security.grids import bus, clear, first, line, product, unit
 
-from festivpy.market.security.operating_reserve import deployment_factors
+from festivpy.designs.security.blocks.operating_reserve import deployment_factors
 
 pytestmark = pytest.mark.filterwarnings("ignore:offer_.* no reserve product")
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from festivpy import InputError, load_scenario
-from festivpy.inputs.assemble import build_case
-from festivpy.inputs.readers.matpower import case as matpower_case
+from festivpy.scenario.assemble import build_case
+from festivpy.formats.matpower import case as matpower_case
 from festivpy.system.clock import HOUR, MINUTE
 
 pytestmark = pytest.mark.filterwarnings("error::festivpy.errors.InputWarning")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from festivpy import load_scenario
-from festivpy.inputs.assemble import build_case
+from festivpy.scenario.assemble import build_case
 from festivpy.system.clock import HOUR
 
 ROOT = Path(__file__).resolve().parents[2]

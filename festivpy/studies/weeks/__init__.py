@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.inputs.assemble import build_case
-from festivpy.inputs.case import Case
-from festivpy.inputs.scenario import Scenario
-from festivpy.results.reader import open_results
+from festivpy.scenario.assemble import build_case
+from festivpy.system.case import Case
+from festivpy.scenario.loading import Scenario
+from festivpy.results import open_results
 from festivpy.simulation.runs import simulate_cases
 from festivpy.simulation.scheduler import part_length_s
 from festivpy.studies.preparation import prepare

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from festivpy.inputs.case import Case
+from festivpy.system.case import Case
 from festivpy.system.clock import HOUR
-from festivpy.system.flexibility import QUANTILES, exercise_probability
+from festivpy.designs.flexibility.data import QUANTILES
+from festivpy.designs.flexibility.data import exercise_probability
 from festivpy.system.timeline import Stage
 
 FEATURES = ("net_load_mw", "spread_mw", "error_mean", "error_std")

@@ -1,0 +1,64 @@
+"""The summary: one pass over the days, shared by all its sections."""
+
+from collections.abc import Callable
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from festivpy.cube.variables import extensions
+from festivpy.cube.store import Day
+from festivpy.cube.store import Store
+from festivpy.analysis.summary.forecasts import Forecasts
+from festivpy.analysis.summary.reliability import Reliability
+from festivpy.analysis.summary.reserves import Reserves
+from festivpy.analysis.summary.runs import Period
+from festivpy.analysis.summary.runs import Seams
+from festivpy.analysis.summary.runs import Stages
+from festivpy.analysis.summary.section import Section
+from festivpy.analysis.summary.settlement import Settlement
+from festivpy.analysis.summary.totals import Commitment
+from festivpy.analysis.summary.totals import Costs
+from festivpy.analysis.summary.totals import Energy
+
+_SECTIONS = (
+    Period,
+    Costs,
+    Energy,
+    Stages,
+    Commitment,
+    Reserves,
+    Forecasts,
+    Reliability,
+    Settlement,
+    Seams,
+)
+
+
+def summarise(store: Store, *others: Callable[[Day], None]) -> dict[str, Any]:
+    """`others` are shown each day too, as decompressing it is most of the work."""
+    sections: list[Section] = [section(store) for section in _SECTIONS]
+    sections += [section for extension in extensions() for section in extension.sections(store)]
+    for day in store.days():
+        for section in sections:
+            section.add(day)
+        for add in others:
+            add(day)
+    summary: dict[str, Any] = {}
+    for section in sections:
+        for key, value in section.result().items():
+            summary[key] = summary[key] | value if key in summary else value
+    return _plain(summary)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NumPy types, and no NaN or infinity."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value + 0.0 if isfinite(value) else None  # the sum turns -0.0 into 0.0
+    return value

@@ -1,0 +1,37 @@
+"""The totals of settlement."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from festivpy.analysis.settlement.statement import Statement
+from festivpy.cube.store import Day
+from festivpy.cube.store import Store
+from festivpy.analysis.summary.section import Section
+
+_TOTALS = {
+    "load_payments": "load",
+    "generator_revenue": "suppliers",
+    "congestion_rent": "network",
+    "operator_flexibility_balance": "operator",
+}
+
+
+class Settlement(Section):
+    """`load_payments` is the sum of the other four totals."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.lines: dict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
+
+    def add(self, day: Day) -> None:
+        statement = Statement(day)
+        for key, party in _TOTALS.items():
+            self.sums[key] += statement.total(party)
+        self.sums["uplift"] += statement.uplift.sum()
+        for line in statement.lines:
+            self.lines[line.party][line.name] += np.sum(line.dollars)
+
+    def result(self) -> dict[str, Any]:
+        return {"settlement": self.sums, "settlement_lines": self.lines}

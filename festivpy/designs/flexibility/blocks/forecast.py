@@ -1,0 +1,21 @@
+"""The probabilistic forecast that a day-ahead run was given, kept with its results."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from festivpy.market.extension import Extension, Plan, Run
+from festivpy.solve.search import Solution
+from festivpy.system.conditions import Conditions
+from festivpy.designs.flexibility.data import POINT
+from festivpy.designs.flexibility.data import QUANTILES
+
+
+class KeptForecast(Extension):
+    def inputs(
+        self, start_s: int, conditions: Conditions, plans: Sequence[Plan]
+    ) -> Mapping[str, np.ndarray]:
+        return {name: conditions.extra[name] for name in (POINT, QUANTILES)}
+
+    def read(self, solution: Solution, run: Run) -> None:
+        run |= {name: solution.point.inputs[name] for name in (POINT, QUANTILES)}

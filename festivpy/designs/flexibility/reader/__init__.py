@@ -1,0 +1,52 @@
+"""`[flexibility]` applied to a case."""
+
+from dataclasses import replace
+
+from festivpy.errors import InputError
+from festivpy.system.case import Case
+from festivpy.designs.flexibility.reader.feed import Released
+from festivpy.designs.flexibility.reader.feed import Uncertain
+from festivpy.designs.flexibility.reader.imbalance import with_imbalance_reserves
+from festivpy.designs.flexibility.reader.parties import find_buyers
+from festivpy.designs.flexibility.reader.parties import find_sellers
+from festivpy.designs.flexibility.reader.swings import forecast_swings_mw
+from festivpy.scenario.schema import ScenarioSpec
+from festivpy.scenario.series.library import SeriesLibrary
+from festivpy.tables import Problems
+from festivpy.designs.flexibility.data import Flexibility
+
+
+def with_flexibility(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Case:
+    if (table := spec.flexibility) is None:
+        return case
+    first, *later = case.timeline.stages
+    if not later:
+        raise InputError(
+            "flexibility: needs a real-time stage after the day-ahead one, as in da-rtc-rtd"
+        )
+    problems, design = Problems(), case.reserves
+    with problems.catching():
+        sellers = find_sellers(case, table)
+        if table.product == "imbalance_reserves":
+            design = with_imbalance_reserves(design, table, tuple(sellers), first)
+    with problems.catching():
+        buyers = find_buyers(case.system, table.buyers)
+    with problems.catching():
+        swings_mw = forecast_swings_mw(case, table, library)
+    problems.raise_if_any()
+
+    flexibility = Flexibility(
+        product=table.product,
+        percentiles=tuple(table.percentiles),
+        response_s=table.response,
+        sellers=sellers,
+        buyers=buyers,
+        offers_follow_strikes=table.real_time_offers == "strikes",
+        self_hedge=(table.self_hedge_up, table.self_hedge_down),
+        volume_penalty=table.volume_penalty,
+    )
+    feeds = dict(case.feeds)
+    feeds[first.name] = Uncertain(feeds[first.name], first, case.system, flexibility, swings_mw)
+    if added := len(design.requirements) - len(case.reserves.requirements):
+        feeds |= {stage.name: Released(feeds[stage.name], added) for stage in later}
+    return replace(case, flexibility=flexibility, reserves=design, feeds=feeds)

@@ -1,0 +1,72 @@
+"""Feeds that carry the probabilistic forecast and the imbalance reserve requirements."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from festivpy.forecasts.columns import RENEWABLES, group_of
+from festivpy.forecasts.resample import Grid, resample
+from festivpy.designs.flexibility.reader.imbalance import step_widths_mw
+from festivpy.system.clock import HOUR
+from festivpy.system.conditions import Conditions, Feed
+from festivpy.designs.flexibility.data import POINT
+from festivpy.designs.flexibility.data import QUANTILES
+from festivpy.designs.flexibility.data import Flexibility
+from festivpy.system.grid import System
+from festivpy.system.timeline import Stage
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """The first stage's feed. Look-ahead is taken as certain: no flexibility is bought for it."""
+
+    inner: Feed
+    stage: Stage
+    system: System
+    flexibility: Flexibility
+    swings_mw: Mapping[int, np.ndarray]  # (quantity, percentile, hour) by the day's start
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.inner.columns
+
+    def conditions(self, start_s: int) -> Conditions:
+        given, binding = self.inner.conditions(start_s), self.stage.binding_steps
+        day_s = max(day_s for day_s in self.swings_mw if day_s <= start_s)
+        *shape, hours = self.swings_mw[day_s].shape
+        swing_mw = np.zeros((*shape, given.steps))
+        swing_mw[..., :binding] = resample(
+            self.swings_mw[day_s].reshape(-1, hours),
+            Grid(day_s, HOUR, hours),
+            Grid(start_s, self.stage.resolution_s, binding),
+        ).reshape(*shape, binding)
+        requirement_mw = given.requirement_mw
+        if self.flexibility.product == "imbalance_reserves":
+            requirement_mw = np.vstack([requirement_mw, step_widths_mw(self.flexibility, swing_mw)])
+        point_mw = self._totals_mw(given)
+        extra = {**given.extra, POINT: point_mw, QUANTILES: point_mw[:, None] + swing_mw}
+        return replace(given, requirement_mw=requirement_mw, extra=extra)
+
+    def _totals_mw(self, given: Conditions) -> np.ndarray:
+        groups = np.array([group_of(unit) for unit in self.system.units])
+        load_mw = given.load_mw.sum(axis=0)
+        wind_mw, solar_mw, other_mw = ((groups == name) @ given.available_mw for name in RENEWABLES)
+        return np.stack([load_mw, wind_mw, solar_mw, load_mw - wind_mw - solar_mw - other_mw])
+
+
+@dataclass(frozen=True)
+class Released:
+    """A later stage's feed, in which the imbalance reserves ask for nothing."""
+
+    inner: Feed
+    requirements: int
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.inner.columns
+
+    def conditions(self, start_s: int) -> Conditions:
+        given = self.inner.conditions(start_s)
+        none_mw = np.zeros((self.requirements, given.steps))
+        return replace(given, requirement_mw=np.concatenate([given.requirement_mw, none_mw]))

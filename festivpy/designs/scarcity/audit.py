@@ -1,0 +1,46 @@
+"""The mean adder, and a check of each interval's against the cube's own quantities."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import erfc
+
+from festivpy.audit.view import StageDay
+from festivpy.cube.store import Day
+from festivpy.analysis.summary.section import Section
+from festivpy.system.clock import MINUTE
+from festivpy.system.units import Phase
+
+
+class MeanAdder(Section):
+    def add(self, day: Day) -> None:
+        load_mw = day.binding(self.last, "load").sum(axis=1)
+        self.sums["value"] += load_mw @ day.binding(self.last, "ordc_adder")
+        self.sums["weight"] += load_mw.sum()
+
+    def result(self) -> dict[str, Any]:
+        weight = self.sums["weight"]
+        return {"prices": {"mean_ordc_adder": self.sums["value"] / weight if weight else None}}
+
+
+def check_adder(v: StageDay) -> None:
+    if v.stage is not v.store.last:
+        return
+    system, online_mw, offline_mw = v.system, v["ordc_online"], v["ordc_offline"]
+    weights = np.maximum(system.load_weight, 0)
+    price = np.average(v["lmp_energy"], axis=2, weights=weights if weights.any() else None)
+    mean_mw, probability = system.ordc_mu + system.ordc_sigma / 2, np.zeros(price.shape)
+    for reserve_mw, of_mean, of_sigma in ((online_mw + offline_mw, 1, 1), (online_mw, 0.5, 0.707)):
+        margin_mw = reserve_mw - system.ordc_minimum
+        z = (margin_mw - of_mean * mean_mw) / (of_sigma * system.ordc_sigma)
+        probability += np.where(margin_mw > 1e-6, erfc(z / np.sqrt(2)) / 2, 1) / 2
+    error = v["ordc_adder"] - np.maximum(system.ordc_voll - price, 0) * probability
+    spare_mw = (np.maximum(v["available"] - v.power, 0) * v.online).sum(axis=2)
+    quick = system.thermal & (system.start_time <= 30 * MINUTE)
+    idle_mw = (v["available"] * (quick & (v.phase == Phase.OFF))).sum(axis=2)
+    for rule, excess in (
+        ("adder is off its curve ($/MWh)", np.abs(error)),
+        ("adder counts more than the spare online capacity (MW)", online_mw - spare_mw),
+        ("adder counts more than the idle quick units (MW)", offline_mw - idle_mw),
+    ):
+        v.flag(rule, excess[..., None], names=["system"])

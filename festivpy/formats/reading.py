@@ -1,0 +1,136 @@
+"""Reads a system in any format, applies the scenario's rules and checks the result."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from festivpy.errors import InputError
+from festivpy.tables import limits
+from festivpy.formats.dataset import Dataset
+from festivpy.formats.csv_folder import read_csv_folder
+from festivpy.formats.draft import Draft
+from festivpy.formats.frames import FittedSeries
+from festivpy.formats.line_rules import apply_line_rules
+from festivpy.formats.matpower import packaged_case
+from festivpy.formats.matpower import read_matpower
+from festivpy.formats.pglib_uc import read_pglib_uc
+from festivpy.formats.rts_gmlc import packaged_data
+from festivpy.formats.rts_gmlc import read_rts_gmlc
+from festivpy.formats.rts_gmlc import source_folder
+from festivpy.formats.unit_rules import UnitRule
+from festivpy.formats.unit_rules import apply_rules
+from festivpy.formats.unit_rules import is_number
+from festivpy.formats.validation import check_size
+from festivpy.formats.validation import resolve_names
+from festivpy.formats.validation import validated
+from festivpy.tables import Problems
+from festivpy.tables import TableOptions
+from festivpy.tables import nearest
+from festivpy.tables.files import find_table
+from festivpy.tables.options import DETECT
+from festivpy.system.grid import System
+
+FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower")
+_OPTIONS = {
+    "case": ("a name", lambda value: isinstance(value, str)),
+    "cost_segments": (
+        f"a whole number from 1 to {limits.MAX_SEGMENTS}",
+        lambda value: isinstance(value, int) and 1 <= value <= limits.MAX_SEGMENTS,
+    ),
+    "copper_plate": ("true or false", lambda value: isinstance(value, bool)),
+    "min_line_kv": ("a number of kV", lambda value: is_number(value) and value >= 0),
+    "line_limit_scale": ("a number above 0", lambda value: is_number(value) and 0 < value < inf),
+    "line_limits": (
+        "a table of MW by line",
+        lambda value: isinstance(value, Mapping) and all(map(is_number, value.values())),
+    ),
+}
+
+
+def read_dataset(
+    path: Path | None,
+    format: str | None = None,
+    *,
+    options: TableOptions = DETECT,
+    unit_rules: Sequence[UnitRule] = (),
+    reader_options: Mapping[str, Any] = MappingProxyType({}),
+) -> Dataset:
+    """With no path, the data comes from the package that ships that format's test system."""
+    settings = {key: value for key, value in reader_options.items() if value is not None}
+    if path is not None and not path.exists():
+        raise InputError(f"{path}: no such file or folder")
+    format = format or _detect(path, settings)
+    _check_settings(format, settings)
+    draft = _read(path, format, options, settings)
+    check_size(draft)
+    names = frozenset(unit.part.name for unit in draft.units)
+    scales = apply_rules(draft, unit_rules)
+    resolve_names(draft)
+    apply_line_rules(draft, settings)
+    system = validated(draft)
+    p_max_mw = {unit.name: unit.p_max_mw for unit in system.units}
+    dropped = names.difference(p_max_mw)
+    return Dataset(
+        system,
+        tuple(dict.fromkeys(draft.files)),
+        {key: FittedSeries(load, scales, p_max_mw, dropped) for key, load in draft.series.items()},
+        {name: _for_fleet(product, system) for name, product in draft.reserves.items()},
+    )
+
+
+def _detect(path: Path | None, settings: Mapping[str, Any]) -> str:
+    if path is None:
+        if "case" in settings:
+            return "matpower"
+        raise InputError("system: give a path, or a format whose data comes in a package")
+    if path.is_dir():
+        return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else "csv"
+    name = path.name.lower().removesuffix(".gz")
+    if name.endswith((".json", ".m")):
+        return "pglib-uc" if name.endswith(".json") else "matpower"
+    raise InputError(f"{path}: a system is a folder of tables, a .json file or a .m file")
+
+
+def _check_settings(format: str, settings: Mapping[str, Any]) -> None:
+    problems = Problems()
+    if format not in FORMATS:
+        problems.add(f"system.format: {format!r} is not one of {', '.join(FORMATS)}")
+    for key, value in settings.items():
+        if key not in _OPTIONS:
+            problems.add(f"system.{key}: unknown key{nearest(key, _OPTIONS)}")
+        elif not _OPTIONS[key][1](value):
+            problems.add(f"system.{key}: must be {_OPTIONS[key][0]}, not {value!r}")
+        elif key in ("case", "cost_segments") and format != "matpower":
+            problems.add(f"system.{key}: is for the matpower format, not {format}")
+    problems.raise_if_any()
+
+
+def _read(
+    path: Path | None, format: str, options: TableOptions, settings: Mapping[str, Any]
+) -> Draft:
+    if format == "rts-gmlc":
+        return read_rts_gmlc(path or packaged_data(), options)
+    if "case" in settings:
+        if path:
+            raise InputError("system: give a path or a case, not both")
+        path = packaged_case(settings["case"])
+    if path is None:
+        raise InputError(f"system: the {format} format needs a path")
+    if format == "matpower":
+        return read_matpower(path, settings.get("cost_segments", 3))
+    if format == "pglib-uc":
+        return read_pglib_uc(path)
+    if not path.is_dir():
+        raise InputError(f"{path}: the csv format needs the folder that holds the tables")
+    return read_csv_folder(path, options)
+
+
+def _for_fleet(product: Mapping[str, Any], system: System) -> Mapping[str, Any]:
+    """Without the unit types that this fleet lacks, which a scenario would take for slips."""
+    if "unit_type" not in product.get("eligible", {}):
+        return product
+    present = {unit.unit_type for unit in system.units}
+    types = [name for name in product["eligible"]["unit_type"] if name in present]
+    return {**product, "eligible": {"unit_type": types}} if types else product

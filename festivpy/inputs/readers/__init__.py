@@ -1,6 +1,0 @@
-"""One reader per system format, and the rules and checks that all of them share."""
-
-from festivpy.inputs.readers.formats import FORMATS, read_dataset
-from festivpy.inputs.readers.unit_rules import UnitRule
-
-__all__ = ["FORMATS", "UnitRule", "read_dataset"]

@@ -1,5 +1,0 @@
-"""MATPOWER case files, which are parsed as text and never run."""
-
-from festivpy.inputs.readers.matpower.case import packaged_case, read_matpower
-
-__all__ = ["packaged_case", "read_matpower"]

@@ -1,0 +1,33 @@
+"""From cubes to a report on disk."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from festivpy.errors import InputError
+from festivpy.cube.files import replacing
+from festivpy.results import open_results
+from festivpy.report.comparison_view import Outcome
+from festivpy.report.comparison_view import comparison_view
+from festivpy.report.page import render
+from festivpy.report.run_view import run_view
+from festivpy.report.run_data import Survey
+
+
+def write_report(cubes: Mapping[str, Path], out: Path, *, overwrite: bool = False) -> None:
+    """A view of each named cube and, if there are several, one that compares them."""
+    if out.suffix.lower() not in (".html", ".htm") or out.is_dir():
+        raise InputError(f"{out}: a report is a file whose name ends in .html")
+    if out.exists() and not overwrite:
+        raise InputError(f"{out}: exists already; replace it with --overwrite")
+    for path in cubes.values():
+        open_results(path).close()  # find a wrong name before spending a minute on the others
+    views, outcomes = [], {}
+    for name, path in cubes.items():
+        with open_results(path) as results, results._reading() as store:
+            run = Survey(store)
+            views.append(run_view(name if len(cubes) > 1 else run.summary["scenario"], run))
+            outcomes[name] = Outcome(run.summary, run.traces["lmp"][store.last.name])
+    if len(cubes) > 1:
+        views.insert(0, comparison_view(outcomes))
+    with replacing(out) as stream:
+        stream.write(render(views[0].title, views).encode("utf-8", "backslashreplace"))

@@ -1,0 +1,186 @@
+"""From a scenario to a case: reads and checks everything, and lists every problem at once."""
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from threadpoolctl import threadpool_limits
+
+from festivpy.errors import InputError
+from festivpy.forecasts.resample import Grid
+from festivpy.scenario import plausibility
+from festivpy.system.case import Case
+from festivpy.formats.dataset import Dataset
+from festivpy.scenario.derates import check_derates
+from festivpy.scenario.feeds import build_feed
+from festivpy.designs.flexibility.reader import with_flexibility
+from festivpy.scenario.functions import Functions
+from festivpy.scenario.outages import build_outages
+from festivpy.scenario.penalties import build_penalties
+from festivpy.scenario.provenance import checksums
+from festivpy.scenario.provenance import resolved_settings
+from festivpy.formats import UnitRule
+from festivpy.formats import read_dataset
+from festivpy.formats.validation import FaultySystem
+from festivpy.scenario.reserves.design import Demand
+from festivpy.scenario.reserves.design import build_design
+from festivpy.scenario.reserves.fitting import with_fitted_curves
+from festivpy.scenario.reserves.requirements import Sizer
+from festivpy.designs.scarcity.presets import load_preset
+from festivpy.designs.scarcity.presets import scarcity_rules
+from festivpy.designs.scarcity.presets.products import with_preset
+from festivpy.scenario.reserves.tables import product_tables
+from festivpy.scenario.reserves.zones import known_zones
+from festivpy.scenario.reserves.zones import with_clusters
+from festivpy.scenario.schema import ScenarioSpec
+from festivpy.scenario.schema.series import SourceSpec
+from festivpy.scenario.schema.system import FilesSpec
+from festivpy.scenario.schema.system import SystemSpec
+from festivpy.designs.security.reader import with_security
+from festivpy.scenario.series.data import SeriesData
+from festivpy.scenario.series.headers import check_headers
+from festivpy.scenario.series.library import SeriesLibrary
+from festivpy.scenario.series.names import ColumnNames
+from festivpy.scenario.series.tabular import Tabular
+from festivpy.scenario.series.window import data_window
+from festivpy.tables import Problems
+from festivpy.tables import TableOptions
+from festivpy.tables import nearest
+from festivpy.tables.zones import find_zone
+from festivpy.scenario.timelines import build_timeline
+from festivpy.system.clock import DAY, to_seconds
+from festivpy.system.reserves import ReserveDesign
+from festivpy.system.rules import SolverSettings
+from festivpy.system.timeline import Timeline
+
+if TYPE_CHECKING:
+    from festivpy.scenario.loading import Scenario
+
+_ABOUT_A_KEY = re.compile(rf"({'|'.join(ScenarioSpec.model_fields)})[.:\[](?!csv|toml)|unit rule ")
+
+
+def build_case(scenario: "Scenario") -> Case:
+    try:
+        with threadpool_limits(1):  # on a busy machine, BLAS threads wait on each other for minutes
+            return assemble(scenario._spec, scenario.name)
+    except InputError as error:
+        raise located(error, scenario._label) from error.__cause__
+
+
+def located(error: InputError, label: str) -> InputError:
+    """Problems that begin with a scenario's key also get its file."""
+    return InputError(*(f"{label}: {t}" if _ABOUT_A_KEY.match(t) else t for t in error.problems))
+
+
+def read_system(spec: SystemSpec, files: FilesSpec) -> Dataset:
+    return read_dataset(
+        spec.path.path if spec.path else None,
+        spec.format,
+        options=TableOptions(**dict(files)),
+        unit_rules=[UnitRule(rule.where, rule.set) for rule in spec.units],
+        reader_options=spec.reader_options(),
+    )
+
+
+def assemble(spec: ScenarioSpec, name: str) -> Case:
+    problems, functions = Problems(), Functions()
+    blocks = []
+    for block in spec.market.blocks:
+        with problems.catching():
+            blocks.append(functions.load(block, "market.blocks"))
+    timeline, dataset, data = _foundations(spec, problems)
+    system, start_s = dataset.system, to_seconds(spec.start)
+    period_s = max(DAY, timeline.stages[0].every_s)
+    days = Grid(start_s, period_s, -(-spec.days * DAY // period_s))
+    if spec.days * DAY % period_s:
+        problems.add(f"days: must be a multiple of {period_s // DAY} in this timeline")
+
+    stated = {name: with_clusters(table, spec.zones) for name, table in spec.reserves.items()}
+    preset = load_preset(spec.market)
+    tables = with_preset(stated, preset, dataset.reserves, system, timeline) if preset else stated
+    products = product_tables(tables, dataset.reserves, timeline)
+    design, demands = ReserveDesign(), list[Demand]()
+    with problems.catching():
+        design, demands = build_design(products, known_zones(spec.zones, system), system, timeline)
+
+    actual = spec.series.get("actual", SourceSpec())
+    window = data_window(days, timeline, [d.sizing for d in demands], actual, dataset, data)
+    names = ColumnNames(system, stated, dataset.reserves)
+    library = SeriesLibrary(spec.series, Tabular(data, dataset, names, window))
+    for series in spec.series:
+        with problems.catching():
+            library.check(series)
+    for product, table in spec.reserves.items():
+        for odd in (series for series in table.forecasts or () if series not in library.specs):
+            hint = nearest(odd, library.specs)
+            problems.add(f"reserves.{product}.forecasts: there is no series {odd!r}{hint}")
+
+    sizer = Sizer(system, timeline, days, library, functions, demands)
+    needs, feeds = sizer.needs(problems), {}
+    for stage in timeline.stages:
+        with problems.catching():
+            feeds[stage.name] = build_feed(stage, days, library, design, demands, needs)
+    with problems.catching():
+        look_ahead_s = max(stage.horizon_s for stage in timeline.stages)
+        outages = build_outages(spec, system, start_s, days.end_s, look_ahead_s)
+    problems.raise_if_any()
+
+    check_derates(feeds[timeline.last.name], system, days)
+    penalties = build_penalties(spec.penalties, design)
+    for feed in {
+        feed.stage.forecast: feed for feed in feeds.values() if feed.source.fixed
+    }.values():
+        plausibility.warn_of_load(feed, system, days)
+    plausibility.warn_of_prices(system, design, penalties)
+    plausibility.warn_of_offers(system, spec.reserves)
+    case = Case(
+        name=name,
+        start_s=start_s,
+        days=spec.days,
+        system=system,
+        timeline=timeline,
+        feeds=feeds,
+        reserves=design,
+        scarcity=scarcity_rules(spec.market, preset),
+        penalties=penalties,
+        solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
+        outages=outages,
+        deploys=spec.deployment.units,
+        blocks=tuple(blocks),
+        keep=spec.output.keep,
+        drop=frozenset(spec.output.drop),
+        warm_up_days=spec.partitions.warm_up_days,
+        settings=resolved_settings(spec, timeline, penalties, library.specs, products),
+    )
+    case = with_fitted_curves(case, sizer, preset)
+    case = with_security(with_flexibility(case, spec, library), spec, library)
+    plausibility.warn_of_unused_series(spec.series, library.used)
+    return replace(case, checksums=checksums([*dataset.files, *data.files, *functions.files]))
+
+
+def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Dataset, SeriesData]:
+    """What all the other checks rest on. Without it, the series files are still read."""
+    timeline = dataset = data = None
+    with problems.catching():
+        timeline = build_timeline(spec.timeline, spec.stages)
+    names: tuple[str, ...] = ()
+    with problems.catching():
+        try:
+            dataset = read_system(spec.system, spec.files)
+        except FaultySystem as error:
+            names = (*error.names, *spec.reserves)
+            raise
+    with problems.catching():
+        if spec.timezone is not None:
+            find_zone(spec.timezone, "timezone")
+        data = SeriesData(TableOptions(**dict(spec.files)), spec.timezone)
+    for leaf in (leaf for entry in spec.series.values() for leaf in entry.leaves()):
+        if data and leaf.file and not (timeline and dataset):
+            with problems.catching():
+                sheet = data.file(leaf)
+                if names:
+                    check_headers(sheet, leaf, names)
+    if not (timeline and dataset and data):
+        problems.raise_if_any()
+    assert timeline and dataset and data
+    return timeline, dataset, data

@@ -1,0 +1,149 @@
+"""From each `requirement` key to the rule that the feeds evaluate."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from festivpy.errors import InputError
+from festivpy.forecasts import Outlook, Outlooks, ShortHistory, sizing
+from festivpy.forecasts.requirements import Need
+from festivpy.forecasts.requirements import Needs
+from festivpy.forecasts.ramps import NetLoadRamps
+from festivpy.forecasts.resample import Grid
+from festivpy.scenario.functions import Functions
+from festivpy.scenario.functions import failure
+from festivpy.scenario.reserves.design import Demand
+from festivpy.scenario.reserves.probabilities import lolp_tail_mw
+from festivpy.scenario.series.library import SeriesLibrary
+from festivpy.tables import Problems
+from festivpy.tables import nearest
+from festivpy.system.clock import DAY, HOUR, format_time
+from festivpy.system.grid import System
+from festivpy.system.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Sizer:
+    system: System
+    timeline: Timeline
+    days: Grid
+    library: SeriesLibrary
+    functions: Functions
+    demands: Sequence[Demand]
+
+    def needs(self, problems: Problems) -> list[Need]:
+        needs = [self._plain(demand) for demand in self.demands]
+        for r, demand in enumerate(self.demands):
+            if demand.sizing.is_sized:
+                with problems.catching():
+                    needs[r] = replace(needs[r], sized_mw=self._sized(demand))
+        return needs
+
+    def outlooks(self, demand: Demand) -> Outlooks:
+        """Issued early enough for every stage, so that all of them may know the result."""
+        spec, stages = demand.sizing, self.timeline.stages
+        forecast = self.library.get(spec.forecast or stages[0].forecast, demand.key)
+        lead_s = max(stage.lead_s for stage in stages)
+        actuals = self.library.actuals(demand.key)
+        return Outlooks(forecast, actuals, demand.zone.buses, lead_s, spec.window_days * DAY)
+
+    def past_excess_mw(self, demand: Demand) -> np.ndarray:
+        """By how much the moves before the first day passed a `ramp` requirement."""
+        spec, outlook = demand.sizing, self.outlooks(demand).at(self.days.start_s, 1)
+        return self._ramps(demand).excess_mw(outlook, spec.quantile, spec.min_history_days)
+
+    def _ramps(self, demand: Demand) -> NetLoadRamps:
+        product, actuals = demand.product, self.library.actuals(demand.key)
+        if product.response is None or HOUR % product.response:
+            raise InputError(f"{demand.key}: the ramp method needs a response that divides an hour")
+        return NetLoadRamps(actuals, demand.zone.buses, product.response, product.direction == "up")
+
+    def _plain(self, demand: Demand) -> Need:
+        spec, buses = demand.sizing, demand.zone.buses
+        tail_mw = lolp_tail_mw(demand.pricing.lolp) if demand.pricing.lolp else 0.0
+        need = Need(buses, spec.mw + tail_mw, spec.share_of_load, floor_mw=spec.floor_mw + tail_mw)
+        if spec.how == "series":
+            column = self.library.names.requirement(demand.requirement.product, demand.zone.name)
+            return replace(need, column=column, column_factor=spec.factor)
+        if spec.how == "largest_unit":
+            units = [self.system.units[g] for g in self.system.of_kind("thermal")]
+            sizes_mw = [u.p_max_mw for u in units if self.system.bus_index[u.bus] in buses]
+            return replace(need, fixed_mw=need.fixed_mw + spec.factor * max(sizes_mw, default=0.0))
+        return need
+
+    def _sized(self, demand: Demand) -> dict[int, np.ndarray]:
+        spec, outlooks, method = demand.sizing, self.outlooks(demand), self._method(demand)
+        look_ahead_s = max(stage.horizon_s - stage.every_s for stage in self.timeline.stages)
+        hours = -(-(self.days.step_s + look_ahead_s) // HOUR)
+        offset, sized = self._offset(demand, outlooks), {}
+        for day_s in self.days.times_s.tolist():
+            outlook = outlooks.at(day_s, hours)
+            if outlook.grid.steps * HOUR < self.days.step_s:
+                missing = format_time(outlook.grid.end_s)
+                raise InputError(f"{demand.key}: its forecast has no value for {missing}")
+            try:
+                hourly_mw = spec.factor * method(outlook) - offset(outlook)
+            except ShortHistory as error:
+                if spec.without_history_mw is None:
+                    advice = "start later, or set without_history_mw or min_history_days"
+                    raise InputError(f"{demand.key}: {error}; {advice}") from None
+                hourly_mw = np.full(outlook.grid.steps, spec.without_history_mw)
+            sized[day_s] = np.maximum(hourly_mw, 0.0)
+        return sized
+
+    def _method(self, demand: Demand) -> Callable[[Outlook], np.ndarray]:
+        spec = demand.sizing
+        if spec.function:
+            function, text = self.functions.load(spec.function, demand.key), spec.function.text
+            return lambda outlook: _called(function, outlook, text, demand.key)
+        if spec.how == "dynamic":
+            return lambda outlook: sizing.dynamic(outlook, spec.quantile, spec.min_history_days)
+        if spec.how == "ramp":
+            ramps = self._ramps(demand)
+            return lambda o: ramps.requirement_mw(o, spec.quantile, spec.min_history_days)
+        low, high = spec.percentiles
+        return lambda o: sizing.baseline(o, (low, high), spec.years, spec.min_history_days)
+
+    def _offset(self, demand: Demand, outlooks: Outlooks) -> Callable[[Outlook], Any]:
+        """What another product already covers, such as regulation."""
+        spec, source = demand.sizing, outlooks.forecast
+        if (name := spec.offset_product) is None:
+            return lambda outlook: spec.offset_mw
+        key = f"{demand.key}.offset_product"
+        others = {d.requirement.product: d for d in self.demands if d.zone == demand.zone}
+        if name not in others or others[name].sizing.is_sized:
+            hint = "" if name in others else nearest(name, others)
+            raise InputError(f"{key}: {name!r} has no plain requirement in this zone{hint}")
+        need = self._plain(others[name])
+        if need.column and need.column not in source.columns:
+            raise InputError(f"{key}: the forecast used for sizing has no column for {name!r}")
+        needs = Needs([need], source.columns)
+
+        def offset_mw(outlook: Outlook) -> np.ndarray:
+            grid = outlook.grid
+            values_mw = np.nan_to_num(source.read(outlook.issue_s, grid).values_mw)
+            hourly_mw = spec.offset_mw + needs.mw(values_mw, grid.start_s, grid)[0]
+            by_block = spec.how == "baseline"
+            return sizing.block_means(grid.times_s, hourly_mw) if by_block else hourly_mw
+
+        return offset_mw
+
+
+def _called(function: Callable[..., Any], outlook: Outlook, text: str, key: str) -> np.ndarray:
+    try:
+        result = function(outlook)
+    except Exception as error:
+        raise InputError(f"{key}: {failure(error, text.rpartition(':')[0])}") from error
+    hours = outlook.grid.steps
+    try:
+        hourly_mw = np.broadcast_to(np.asarray(result, dtype=float), hours)
+    except (TypeError, ValueError):
+        hourly_mw = np.array(np.nan)
+    if not np.isfinite(hourly_mw).all():
+        raise InputError(
+            f"{key}: for {format_time(outlook.grid.start_s)}, {text} must return a finite number "
+            f"of MW or {hours} of them, one for each of outlook.times"
+        )
+    return hourly_mw

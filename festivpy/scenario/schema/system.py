@@ -1,0 +1,37 @@
+"""`[system]` and `[files]`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from festivpy.scenario.schema.base import File
+from festivpy.scenario.schema.base import Section
+from festivpy.scenario.schema.base import Selector
+
+
+class UnitRuleSpec(Section):
+    where: Selector = Field(default_factory=dict)
+    set: dict[str, Any]
+
+
+class SystemSpec(Section):
+    path: File | None = None
+    format: Literal["csv", "rts-gmlc", "pglib-uc", "matpower"] | None = None
+    units: list[UnitRuleSpec] = Field(default_factory=list)
+    case: str | None = None
+    cost_segments: int | None = None
+    copper_plate: bool | None = None
+    min_line_kv: float | None = None
+    line_limit_scale: float | None = None
+    line_limits: dict[str, Annotated[float, Field(allow_inf_nan=True)]] | None = None
+
+    def reader_options(self) -> dict[str, Any]:
+        return {k: v for k, v in self.stated().items() if k not in ("path", "format", "units")}
+
+
+class FilesSpec(Section):
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    sheet: str | None = None

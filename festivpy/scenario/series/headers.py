@@ -1,0 +1,24 @@
+"""A check of series headers by name alone, for a system too faulty to be built."""
+
+from collections.abc import Collection
+
+from festivpy.errors import InputError
+from festivpy.scenario.schema.series import SourceSpec
+from festivpy.scenario.series.data import value_targets
+from festivpy.scenario.series.names import unmatched
+from festivpy.scenario.series.sheets import Sheet
+from festivpy.tables import normal
+
+
+def check_headers(sheet: Sheet, spec: SourceSpec, names: Collection[str]) -> None:
+    """Headers such as `bus:1` and `spin.city` pass: only a built system can judge them."""
+    if spec.column is not None:
+        return
+    known, targets = set(map(normal, names)), value_targets(spec)
+    if faults := [
+        unmatched(name, f"{sheet.label}, column {header!r}", names)
+        for header in sheet.headers
+        for name in targets.get(normal(header), (header, [header]))[1]
+        if normal(name) not in known and ":" not in name and "." not in name
+    ]:
+        raise InputError(*faults)

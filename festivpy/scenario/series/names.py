@@ -1,0 +1,97 @@
+"""Which area, bus, unit or reserve product a column's header means."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from typing import get_args
+
+from festivpy.errors import InputError
+from festivpy.forecasts.columns import Column, Group, group_of
+from festivpy.scenario.schema.reserves import ReserveSpec
+from festivpy.tables import nearest
+from festivpy.tables import normal
+from festivpy.system.grid import System
+from festivpy.system.reserves import SYSTEM_ZONE
+
+
+class ColumnNames:
+    def __init__(
+        self, system: System, products: Mapping[str, ReserveSpec], unused: Iterable[str]
+    ) -> None:
+        """`unused` are products that a file may have columns for, though nobody buys them."""
+        self.system = system
+        areas: dict[str, list[int]] = {}
+        for b, bus in enumerate(system.buses):
+            areas.setdefault(bus.area, []).append(b)
+        areas.setdefault(SYSTEM_ZONE, list(range(len(system.buses))))
+        self.units = [
+            Column("unit", unit.name, group_of(unit), (int(b),), (1.0,), unit.p_max_mw)
+            for unit, b in zip(system.units, system.unit_bus, strict=True)
+        ]
+        self._zonal = {name for name, spec in products.items() if len(spec.zones or ()) > 1}
+        labels = {normal(name): name for name in (*unused, *products)}
+        zonal = [f"{name}.{zone}" for name in self._zonal for zone in products[name].zones or ()]
+        columns = [
+            *(self._area(name, buses) for name, buses in areas.items() if name),
+            *self.units,
+            *(Column("reserve", normal(name), "reserve") for name in (*labels, *zonal)),
+            *(Column("bus", name, "load", (b,), (1.0,)) for name, b in system.bus_index.items()),
+        ]
+        self._by_name: dict[str, list[Column]] = {}
+        for column in columns:
+            self._by_name[normal(f"{column.kind}:{column.name}")] = [column]
+            same = self._by_name.setdefault(normal(column.name), [])
+            if not any(c.group == column.group == "load" and c.buses == column.buses for c in same):
+                same.append(column)
+
+    def requirement(self, product: str, zone: str) -> Column:
+        name = f"{product}.{zone}" if product in self._zonal else product
+        return Column("reserve", normal(name), "reserve")
+
+    def find(self, name: str, where: str, own: bool = False) -> Column:
+        """A system's `own` series name areas and units, never buses."""
+        found = self._by_name.get(normal(name), [])
+        if not found:
+            valid = (columns[0].name for columns in self._by_name.values())
+            raise InputError(unmatched(name, where, valid))
+        if len(found) > 1 and not own:
+            choices = " or ".join(f'"{column.kind}:{column.name}"' for column in found)
+            raise InputError(f"{where}: {name!r} has several meanings; write {choices}")
+        return found[0]
+
+    def weight(self, column: Column) -> float:
+        """By which one column of a file is shared among several."""
+        if column.group == "load":
+            return sum(self.system.buses[b].load_mw for b in column.buses)
+        return column.p_max_mw if column.kind == "unit" else 1.0
+
+    def _area(self, name: str, buses: list[int]) -> Column:
+        weights = [self.system.buses[b].load_mw for b in buses]
+        total = sum(weights)
+        shares = [weight / total if total else 1 / len(buses) for weight in weights]
+        return Column("area", name, "load", tuple(buses), tuple(shares))
+
+
+def unmatched(name: str, where: str, valid: Iterable[str]) -> str:
+    return (
+        f"{where}: {name!r} matches no area, bus, unit or reserve product{nearest(name, valid)}; "
+        'map it with columns = { header = "name" }, or to "" to leave it out'
+    )
+
+
+def fits(column: Column, pattern: str) -> bool:
+    wanted = normal(pattern)
+    return wanted == column.group or fnmatchcase(normal(column.name), wanted)
+
+
+def matching(columns: Sequence[Column], patterns: Sequence[str], key: str) -> set[Column]:
+    """By group, such as "wind", or by name with wildcards."""
+    chosen: set[Column] = set()
+    for pattern in patterns:
+        wanted = normal(pattern)
+        found = {c for c in columns if fits(c, pattern)}
+        if not found:
+            valid = [*get_args(Group), *(column.name for column in columns)]
+            hint = "" if wanted in valid else nearest(pattern, valid)
+            raise InputError(f"{key}: {pattern!r} matches no column of this source{hint}")
+        chosen |= found
+    return chosen

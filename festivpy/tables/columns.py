@@ -1,0 +1,151 @@
+"""A long table, read a column at a time by pandas' C parser."""
+
+import io
+import re
+import warnings
+from collections.abc import Collection
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from festivpy.errors import InputError
+from festivpy.tables.layout import Layout
+from festivpy.tables.names import trim
+from festivpy.tables.numbers import NumberReader
+from festivpy.tables.numbers import decimal_mark
+from festivpy.tables.numbers import settled_mark
+from festivpy.tables.options import TableOptions
+from festivpy.tables.problems import SHOWN
+from festivpy.tables.problems import Problems
+
+_SAMPLE_CELLS = 500
+
+
+class Columns:
+    """Columns go by position. Those in `text` stay as they are written."""
+
+    def __init__(self, layout: Layout, options: TableOptions, text: Collection[int] = ()) -> None:
+        self.layout = layout
+        self.problems = Problems()
+        sample = [row for _, row in islice(layout.rows(), 2 + _SAMPLE_CELLS // len(layout.header))]
+        if not sample:
+            raise InputError(f"{layout.path}: there are no rows below the header")
+        proven = decimal_mark(
+            (cell for cells in sample for c, cell in enumerate(cells) if c not in text), enough=20
+        )
+        mark = settled_mark(layout, options.decimal, proven)
+        # The first rows may be all zeros, with decimal commas further down.
+        if mark is None and layout.delimiter != "," and "," in layout.body:
+            mark = decimal_mark(
+                cell for _, row in layout.rows() for c, cell in enumerate(row) if c not in text
+            )
+        width = max(len(layout.header), *map(len, sample))
+        # While the mark is in doubt, pandas must not read 1.234 for us.
+        in_doubt = mark is None and layout.delimiter != "," and "." in layout.body
+        named = max(c for c, name in enumerate(layout.header) if name)
+        text = {*text, *range(named + 1, width)}
+        self._frame = self._parse(width, range(width) if in_doubt else text, mark or ".")
+        self.rows = self._frame.index.to_numpy() + layout.header_row + 1
+        numeric = [c for c, dtype in enumerate(self._frame.dtypes) if dtype.kind in "iuf"]
+        values = self._frame[numeric].to_numpy(dtype=float).T
+        self._values = dict(zip(numeric, values, strict=True))
+        worded = [c for c in range(width) if c not in text and c not in self._values]
+        if mark is None and worded and (values > np.floor(values)).any():
+            mark = "."
+        mark = mark or decimal_mark(cell for c in worded for cell in self.text(c))
+        self.read_number = NumberReader(layout, mark)
+        for c in range(named + 1, width):
+            for i in np.flatnonzero(self.text(c) != "")[:SHOWN]:
+                self.problems.add(layout.stray_cell(self.rows[i], self.text(c)[i]))
+        self.problems.raise_if_any()
+
+    def where(self, index: int, column: int) -> str:
+        return f"{self.layout.path}, row {self.rows[index]}, column {self.layout.header[column]}"
+
+    def text(self, column: int) -> np.ndarray:
+        codes, cells = pd.factorize(self._frame[column])
+        return np.array([*map(trim, map(str, cells.tolist())), ""], dtype=object)[codes]
+
+    def numbers(self, column: int, *, share: bool = False, advice: str = "") -> np.ndarray:
+        """Notes each cell without a finite number in `problems`, with `advice` if none has one."""
+        if column in self._values:
+            values = self._values[column]
+            bad = np.flatnonzero(~np.isfinite(values))
+            causes = [
+                "the cell is blank" if np.isnan(values[i]) else "the number is not finite"
+                for i in bad[:SHOWN]
+            ]
+        else:
+            read = self.read_number.share if share else self.read_number
+            codes, cells = pd.factorize(self.text(column))
+            distinct, cause_of = np.full(len(cells), np.nan), {}
+            for code, cell in enumerate(cells):
+                try:
+                    distinct[code] = read(cell)
+                except ValueError as error:
+                    cause_of[code] = str(error)
+            values = distinct[codes]
+            bad = np.flatnonzero(np.isnan(values))
+            causes = [cause_of[codes[i]] for i in bad[:SHOWN]]
+        if len(bad) == len(values) > SHOWN:
+            self.problems.add(
+                f"{self.where(0, column)}: {causes[0]}, and no row below can be read either{advice}"
+            )
+        else:
+            self.complain(column, bad, causes)
+        return values
+
+    def complain(self, column: int, bad: np.ndarray, causes: list[str]) -> None:
+        """Notes the first few of the rows `bad`, and counts the rest."""
+        for index, cause in zip(bad, causes, strict=False):
+            self.problems.add(f"{self.where(index, column)}: {cause}")
+        if len(bad) > len(causes):
+            rest = len(bad) - len(causes)
+            self.problems.add(f"{self.where(bad[len(causes)], column)}: and {rest:,} more like it")
+
+    def _parse(self, width: int, text: Collection[int], decimal: str) -> pd.DataFrame:
+        layout = self.layout
+        body = re.sub(r"(?m)^# .*", "", layout.body) if "#" in layout.body else layout.body
+        try:
+            frame = _read_csv(
+                body.encode(),
+                sep=layout.delimiter,
+                decimal=decimal,
+                header=None,
+                names=range(width),
+                dtype=dict.fromkeys(text, object) or None,  # even an empty table is slow
+                keep_default_na=False,
+                na_values=[""],
+                skip_blank_lines=False,  # so that the index counts the file's rows
+                skipinitialspace=True,
+            )
+        except pd.errors.ParserError as error:
+            for row, cells in layout.rows():
+                if len(cells) > width:
+                    if any(cells[width:]):
+                        raise InputError(layout.stray_cell(row, cells[-1])) from None
+                    return self._parse(len(cells), text, decimal)
+                if any("\n" in cell for cell in cells):
+                    raise InputError(f"{layout.path}, row {row}: a quote is not closed") from None
+            raise InputError(f"{layout.path}: {error}") from None
+        first = frame[0]
+        suspect = first.isna()
+        if first.dtype.kind not in "iufb":
+            suspect |= np.array([not str(cell)[:1].isdigit() for cell in first.tolist()])
+        if not suspect.any():
+            return frame
+        cells = frame[suspect].to_numpy(dtype=object, na_value="")
+        filler = [layout.is_filler([trim(str(cell)) for cell in row]) for row in cells]
+        return frame.drop(index=frame.index[suspect][filler])
+
+
+def _read_csv(data: bytes, **settings: Any) -> pd.DataFrame:
+    """Parsing in chunks is faster, but can leave a column part numbers and part text."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.DtypeWarning)
+        try:
+            return pd.read_csv(io.BytesIO(data), **settings)
+        except pd.errors.DtypeWarning:
+            return pd.read_csv(io.BytesIO(data), low_memory=False, **settings)

@@ -16,7 +16,7 @@ import measuring
 from demo_day import median_dispatch_ms
 
 import festivpy
-from festivpy.scenario.assemble import build_case
+from festivpy.scenario.loading import build_case
 from festivpy.system.units import Phase
 
 PEER = Path(__file__).parent / "peers" / "pypsa_dispatch.py"

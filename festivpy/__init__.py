@@ -10,10 +10,8 @@ from festivpy.errors import FestivError, InputError, InputWarning, SolveError
 
 if TYPE_CHECKING:
     from festivpy import plots, study
-    from festivpy.scenario.loading import Scenario
-    from festivpy.scenario.loading import load_scenario
-    from festivpy.results import Results
-    from festivpy.results import open_results
+    from festivpy.results import Results, open_results
+    from festivpy.scenario.loading import Scenario, load_scenario
     from festivpy.studies.api import compare, simulate
 
 __version__ = "0.1.0"
@@ -34,10 +32,10 @@ __all__ = [
 
 # Imported on first use, so that `festivpy --help` need not load a solver.
 _HOMES = {
-    "Scenario": "inputs.scenario",
-    "load_scenario": "inputs.scenario",
-    "Results": "results.reader",
-    "open_results": "results.reader",
+    "Scenario": "scenario.loading",
+    "load_scenario": "scenario.loading",
+    "Results": "results",
+    "open_results": "results",
     "compare": "studies.api",
     "simulate": "studies.api",
 }

@@ -12,16 +12,12 @@ from difflib import get_close_matches
 import numpy as np
 from plotly.graph_objects import Figure
 
-from festivpy.errors import InputError
 from festivpy.cube.period import Period
-from festivpy.results import Results
-from festivpy.report import money_charts
-from festivpy.report import operation_charts
-from festivpy.report import daily_series as readings
-from festivpy.report import style
-from festivpy.report import total_charts
+from festivpy.errors import InputError
+from festivpy.report import daily_series, money_charts, operation_charts, style, total_charts
 from festivpy.report.series import Traces
 from festivpy.report.totals import Congestion
+from festivpy.results import Results
 
 __all__ = [
     "congestion",
@@ -42,7 +38,7 @@ def generation(
     """Output by fuel against load, in the last stage or the one named."""
     with _period(results, start, days) as period:
         chosen = period.store.last if stage is None else results._stage(stage)
-        traces = Traces(period, readings.generation(chosen)).read()
+        traces = Traces(period, daily_series.generation(chosen)).read()
         return operation_charts.generation(traces, chosen.name)
 
 
@@ -73,7 +69,7 @@ def reserve(
         k = _position(period, "reserve product", product, system.product)
         if not system.bought[k].any():
             raise InputError(f"{results.path}: no stage buys {product!r}")
-        traces = Traces(period, readings.reserves(period.store, [k])).read()
+        traces = Traces(period, daily_series.reserves(period.store, [k])).read()
         return operation_charts.reserve(traces, product, system.stage[system.bought[k]][-1])
 
 
@@ -81,7 +77,7 @@ def unit(results: Results, name: str, *, start: _Start = None, days: int | None 
     """A unit's output in the last stage, against what the earlier stages planned."""
     with _period(results, start, days) as period:
         g = _position(period, "unit", name, period.store.system.unit)
-        return operation_charts.unit(Traces(period, readings.unit_paths([g])).read(), str(name))
+        return operation_charts.unit(Traces(period, daily_series.unit_paths([g])).read(), str(name))
 
 
 def forecast_errors(results: Results, *, start: _Start = None, days: int | None = None) -> Figure:
@@ -89,7 +85,7 @@ def forecast_errors(results: Results, *, start: _Start = None, days: int | None 
     with _period(results, start, days) as period:
         if len(results.stages) == 1:
             raise InputError(f"{results.path}: a timeline of one stage has no forecast errors")
-        return operation_charts.forecast_errors(Traces(period, readings.forecast_errors).read())
+        return operation_charts.forecast_errors(Traces(period, daily_series.forecast_errors).read())
 
 
 def congestion(results: Results, *, start: _Start = None, days: int | None = None) -> Figure:
@@ -113,7 +109,7 @@ def _period(results: Results, start: _Start, days: int | None) -> Iterator[Perio
 
 def _prices(period: Period, bus: str | None) -> Traces:
     at = None if bus is None else _position(period, "bus", bus, period.store.system.node)
-    return Traces(period, readings.prices(at)).read()
+    return Traces(period, daily_series.prices(at)).read()
 
 
 def _position(period: Period, what: str, name: str, names: np.ndarray) -> int:

@@ -7,10 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from festivpy.scenario.loading import Scenario
 from festivpy.results import Results
-from festivpy.designs.flexibility.replay import Draws
-from festivpy.designs.flexibility.replay import replay_table
+from festivpy.scenario.loading import Scenario
 from festivpy.studies.weeks import plan_weeks, run_weeks
 
 __all__ = ["characteristic_weeks", "replay", "simulate_weeks"]
@@ -58,5 +56,7 @@ def replay(
 
     A result is a cube or a folder of `simulate_weeks`. Differences are from the first one.
     """
+    from festivpy.designs.flexibility.replay import Draws, replay_table
+
     draws = Draws(scenarios, seed, autocorrelation)
     return replay_table(results, draws, shortage_price, surplus_price)

@@ -2,18 +2,15 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError, InputWarning
-from festivpy.designs.flexibility.summary.comparison import flexibility_rows
-from festivpy.results import Results
-from festivpy.results import open_results
+from festivpy.hooks import Hook, gathered
 
-Source = Results | str | Path | Mapping[str, Any]
+Summary = Mapping[str, Any]
 INTERVAL = " ±95%"  # ends the name of a column that holds half-widths
 
 _ROWS = (
@@ -39,22 +36,19 @@ _FURTHER_ROWS = (
     ("Unserved energy (MWh)", "reliability", "unserved_mwh"),
     ("Loss of load (h)", "reliability", "loss_of_load_hours"),
     ("Mean time to recover (min)", "reliability", "mean_minutes_to_recover"),
-    ("Undeliverable reserve (MWh)", "deliverability", "violation_mwh"),
     ("Days", "period", "days"),
 )
 
 
-def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.DataFrame:
+def compare_summaries(results: Mapping[str, Sequence[Summary]]) -> pd.DataFrame:
     """One column per name. Several seeds give their mean, and a column for its 95% interval."""
     if not results:
         raise InputError("there is nothing to compare")
     columns: dict[str, pd.Series] = {}
     periods: dict[int, str] = {}
-    for name, given in results.items():
-        sources = [given] if isinstance(given, Results | str | Path | Mapping) else list(given)
-        if not sources:
+    for name, summaries in results.items():
+        if not summaries:
             raise InputError(f"{name}: there are no results to compare")
-        summaries = [_summary(source) for source in sources]
         periods |= {summary["period"]["days"]: name for summary in summaries}
         seeds = pd.DataFrame([dict(_rows(summary)) for summary in summaries], dtype=float)
         columns[name] = seeds.mean()
@@ -72,15 +66,6 @@ def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.Dat
     return pd.DataFrame(columns, index=order).dropna(how="all")
 
 
-def _summary(source: Source) -> Mapping[str, Any]:
-    if isinstance(source, Mapping):
-        return source
-    if isinstance(source, Results):
-        return source.summary()
-    with open_results(source) as results:
-        return results.summary()
-
-
 def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
     for label, section, key in _ROWS:
         yield label, summary[section][key]
@@ -88,7 +73,7 @@ def _rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
     yield "Solver gap ($)", None if None in gaps else sum(gaps)
     for label, section, key in _FURTHER_ROWS:
         yield label, summary.get(section, {}).get(key)
-    yield from flexibility_rows(summary)
+    yield from gathered(Hook.COMPARISON, summary)
     for name, product in summary["reserves"].items():
         yield f"{name}: requirement (MW)", product["mean_requirement_mw"]
         yield f"{name}: shortage (MW)", product["mean_shortage_mw"]

@@ -4,6 +4,7 @@ import numpy as np
 
 from festivpy.cube.static import Static
 from festivpy.cube.store import Day
+from festivpy.cube.variables import parts_of
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
 
@@ -48,6 +49,7 @@ def delivered_mw(day: Day, stage: Stage) -> np.ndarray:
 def net_load_parts_mw(day: Day, stage: Stage) -> tuple[np.ndarray, np.ndarray]:
     """Load and available renewable power by binding interval, as the stage was given them."""
     available_mw = day.binding(stage, "available")[:, day.system.renewable].sum(axis=1)
-    if day.store.has(stage, "above_forecast"):  # options raise the limit, not the forecast
-        available_mw -= day.binding(stage, "above_forecast").sum(axis=1)
+    for name in parts_of("available"):  # a design may raise the limit, but not the forecast
+        if day.store.has(stage, name):
+            available_mw -= day.binding(stage, name).sum(axis=1)
     return day.binding(stage, "load").sum(axis=1), available_mw

@@ -1,22 +1,15 @@
-"""A physical audit of a cube, written from docs/formulation.md and apart from the engine."""
+"""A physical audit of a cube, written from docs/reference/formulation.md and apart from the engine."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from festivpy.audit import handover
-from festivpy.audit import limits
-from festivpy.audit import money
-from festivpy.audit import network
-from festivpy.audit import ramps
-from festivpy.audit import reserves
-from festivpy.audit import trajectories
-from festivpy.audit.numbers import check_numbers
-from festivpy.audit.findings import Check
+from festivpy.audit import handover, limits, money, network, ramps, reserves, trajectories
 from festivpy.audit.findings import Report
+from festivpy.audit.numbers import check_numbers
 from festivpy.audit.spells import Spells
-from festivpy.audit.view import StageDay
-from festivpy.cube.variables import extensions
+from festivpy.audit.view import Check, StageDay
 from festivpy.cube.store import Store
+from festivpy.hooks import Hook, gathered
 from festivpy.system.clock import format_time
 
 
@@ -70,7 +63,7 @@ def _possible_checks(store: Store, report: Report) -> list[Check]:
         Check("costs", money.check_costs),
         Check("penalties", money.check_penalties, ("overload",)),
         Check("settlement", money.check_settlement, ("flow",)),
-        *(check for extension in extensions() for check in extension.checks(store)),
+        *gathered(Hook.AUDIT, store),
     ]
     for check in checks:
         if lacking := [name for name in check.needs if not store.has(store.last, name)]:

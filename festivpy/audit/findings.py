@@ -3,25 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from festivpy.report.text import printable
-
-if TYPE_CHECKING:
-    from festivpy.audit.view import StageDay
+from festivpy.errors import printable
 
 KEPT_PER_RULE = 100  # a badly broken year must not fill the memory
 _SHOWN_PER_RULE = 3
-
-
-class Check(NamedTuple):
-    """`apply` is shown each stage of each day, and flags what is wrong."""
-
-    name: str
-    apply: Callable[[StageDay], None]
-    needs: tuple[str, ...] = ()  # variables that a scenario may have dropped
 
 
 class Violation(NamedTuple):

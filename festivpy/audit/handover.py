@@ -3,8 +3,7 @@
 import numpy as np
 
 from festivpy.audit.spells import may_commit
-from festivpy.audit.view import TOLERANCE
-from festivpy.audit.view import StageDay
+from festivpy.audit.view import TOLERANCE, StageDay
 from festivpy.cube.store import Day
 from festivpy.system.clock import MINUTE
 from festivpy.system.timeline import Stage

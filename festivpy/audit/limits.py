@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from festivpy.audit.view import StageDay
 from festivpy.analysis.measures import is_running
+from festivpy.audit.view import StageDay
 from festivpy.system.units import Phase
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from festivpy.audit.view import TOLERANCE
-from festivpy.audit.view import StageDay
 from festivpy.analysis.measures import production_cost_per_hour
 from festivpy.analysis.settlement.statement import Statement
+from festivpy.audit.view import TOLERANCE, StageDay
 from festivpy.cube.static import Static
+from festivpy.cube.variables import parts_of
 from festivpy.system.units import Phase
 
 _CENT = 0.01
@@ -27,8 +27,8 @@ def check_costs(v: StageDay) -> None:
 def check_penalties(v: StageDay) -> None:
     hourly = v["surplus"].sum(axis=2) * v.system.surplus_penalty
     hourly += v["overload"].sum(axis=2) * v.system.line_overload_penalty
-    security = v["cost_security"] if v.store.has(v.stage, "cost_security") else 0.0
-    _compare(v, "other_penalties", hourly * v.stage.step_hours + security)
+    added = sum(v[n] for n in parts_of("cost_other_penalties") if v.store.has(v.stage, n))
+    _compare(v, "other_penalties", hourly * v.stage.step_hours + added)
 
 
 def check_settlement(v: StageDay) -> None:

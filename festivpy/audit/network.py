@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from festivpy.audit.view import StageDay
 from festivpy.analysis.measures import balanced_mw
+from festivpy.audit.view import StageDay
 from festivpy.cube.static import Static
 
 

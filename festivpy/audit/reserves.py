@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from festivpy.audit.limits import highest_mw
-from festivpy.audit.limits import lowest_mw
-from festivpy.audit.view import TOLERANCE
-from festivpy.audit.view import StageDay
+from festivpy.audit.limits import highest_mw, lowest_mw
+from festivpy.audit.view import TOLERANCE, StageDay
 from festivpy.system.clock import HOUR
 from festivpy.system.units import Phase
 

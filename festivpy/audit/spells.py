@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 
 from festivpy.cube.static import Static
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
+from festivpy.cube.store import Day, Store
 from festivpy.system.clock import NEVER
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase

@@ -1,13 +1,12 @@
 """One stage's runs of one day, as the checks see them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from festivpy.audit.findings import KEPT_PER_RULE
-from festivpy.audit.findings import Report
-from festivpy.audit.findings import Violation
+from festivpy.audit.findings import KEPT_PER_RULE, Report, Violation
 from festivpy.audit.spells import Spells
 from festivpy.cube.store import Day
 from festivpy.system.clock import format_time
@@ -81,3 +80,11 @@ class StageDay:
                 Violation(self.check, self.stage.name, time, str(names[i]), amount, rule, run)
             )
         report.counts[self.check, rule] += len(found)
+
+
+class Check(NamedTuple):
+    """`apply` is shown each stage of each day, and flags what is wrong."""
+
+    name: str
+    apply: Callable[[StageDay], None]
+    needs: tuple[str, ...] = ()  # variables that a scenario may have dropped

@@ -48,8 +48,7 @@ def scenario_from(
     settings: list[str] | None,
     solver: str | None,
 ) -> "Scenario":
-    from festivpy.scenario.loading import load_scenario
-    from festivpy.scenario.loading import parse_override
+    from festivpy.scenario.loading import load_scenario, parse_override
 
     return load_scenario(
         source,

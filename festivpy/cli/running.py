@@ -116,9 +116,8 @@ def compare(
 def _print_comparison(
     cubes: Mapping[str, Sequence[Path]], as_json: bool, seeded: bool = False
 ) -> None:
-    from festivpy.analysis.compare import comparison_table
-    from festivpy.results import open_results
     from festivpy.report.text import format_comparison
+    from festivpy.results import comparison_table, open_results
 
     if not as_json:
         return print(format_comparison(comparison_table(cubes)))

@@ -18,10 +18,10 @@ def validate(
     settings: o.Settings = None,
 ) -> None:
     """Read and check the inputs of a scenario and its variants; solve nothing."""
-    from festivpy.scenario.assemble import build_case
-    from festivpy.tables import Problems
+    from festivpy.scenario.loading import build_case
     from festivpy.simulation.runs import check_case
     from festivpy.system.clock import format_time
+    from festivpy.tables import Problems
 
     scenario = o.scenario_from(source, start, days, timeline, variant, settings, None)
     problems = Problems()
@@ -59,8 +59,7 @@ def init(
 
 def list_bundled() -> None:
     """List the bundled scenarios and timelines."""
-    from festivpy.scenario.bundled import scenarios
-    from festivpy.scenario.bundled import timelines
+    from festivpy.scenario.bundled import scenarios, timelines
 
     for title, entries in (("Scenarios", scenarios()), ("Timelines", timelines())):
         print(title)

@@ -11,17 +11,13 @@ from typing import BinaryIO, NamedTuple
 import h5py
 import numpy as np
 
+from festivpy.cube import netcdf
+from festivpy.cube.catalogue import CLOCK, STATE, Variable
+from festivpy.cube.files import DAMAGE, open_part, replacing
+from festivpy.cube.header import header_bytes
+from festivpy.cube.variables import stage_variables
 from festivpy.errors import InputError
 from festivpy.system.case import Case
-from festivpy.cube import netcdf
-from festivpy.cube.catalogue import CLOCK
-from festivpy.cube.catalogue import STATE
-from festivpy.cube.catalogue import Variable
-from festivpy.cube.variables import stage_variables
-from festivpy.cube.files import DAMAGE
-from festivpy.cube.files import open_part
-from festivpy.cube.files import replacing
-from festivpy.cube.header import header_bytes
 from festivpy.system.clock import DAY, format_time
 
 

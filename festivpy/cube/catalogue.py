@@ -18,6 +18,7 @@ class Variable:
     long_name: str
     dtype: str = "f8"
     needed: bool = False  # by the summary, so it cannot be dropped
+    part_of: str = ""  # the core's quantity that a design's variable is a part of
 
     @property
     def has_steps(self) -> bool:
@@ -52,7 +53,6 @@ VARIABLES = (
     Variable("flow", _LINE, "MW", "flow, positive from from_bus"),
     Variable("overload", _LINE, "MW", "flow over the limit"),
     Variable("vintage", ("step", "column"), CLOCK, "issue time of the forecast used"),
-    Variable("ordc_adder", _STEP, "$/MWh", "scarcity adder, not included in lmp", needed=True),
     _needed("cost_production", _STEP, "$", "no-load and energy cost"),
     _needed("cost_fixed", _STEP, "$", "start and stop cost"),
     _needed("cost_reserve_offers", _STEP, "$", "reserve awards at their offers"),
@@ -65,7 +65,7 @@ VARIABLES = (
     _needed("solver_seconds", (), "s", "wall time in the solver"),
     Variable("issued", (), CLOCK, "latest issue time among the forecasts used"),
 )
-OPTIONAL = frozenset({"vintage", "ordc_adder"})  # only some scenarios have these
+OPTIONAL = frozenset({"vintage"})  # only some scenarios have these
 
 COST_PARTS = (
     "production",

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.system.case import Case
 from festivpy.cube.catalogue import Variable
-from festivpy.cube.variables import extensions
+from festivpy.hooks import Hook, gathered, provided
+from festivpy.system.case import Case
 from festivpy.system.reserves import SYSTEM_ZONE
 
 Field = tuple[Variable, Any]
@@ -75,8 +75,8 @@ def dimensions(case: Case) -> dict[str, Sequence[str]]:
         "product": [product.name for product in case.reserves.products],
         "zone": [zone.name for zone in case.reserves.zones] or [SYSTEM_ZONE],
     }
-    for extension in extensions():
-        labels |= extension.dimensions(case)
+    for added in provided(Hook.DIMENSIONS):
+        labels |= added(case)
     return labels
 
 
@@ -100,8 +100,7 @@ def system_fields(case: Case) -> Iterator[Field]:
     for name in ("load_shed", "surplus", "line_overload"):
         meaning = f"price of {name.replace('_', ' ')}"
         yield Variable(f"{name}_penalty", (), "$/MWh", meaning), getattr(case.penalties, name)
-    for extension in extensions():
-        yield from extension.system(case)
+    yield from gathered(Hook.SYSTEM_FIELDS, case)
 
 
 def _cost_curves(case: Case) -> Iterator[Field]:

@@ -8,12 +8,10 @@ from importlib import metadata
 
 import h5py
 
-from festivpy.system.case import Case
 from festivpy.cube.catalogue import FORMAT_VERSION
-from festivpy.cube.describe import dimensions
-from festivpy.cube.describe import system_fields
-from festivpy.cube.netcdf import write_labels
-from festivpy.cube.netcdf import write_variable
+from festivpy.cube.describe import dimensions, system_fields
+from festivpy.cube.netcdf import write_labels, write_variable
+from festivpy.system.case import Case
 
 _SOLVER_PACKAGE = {"highs": "highspy", "gurobi": "gurobipy"}
 _latest: list[tuple[Case, bytes]] = []  # every part carries the header, so build it once

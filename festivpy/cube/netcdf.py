@@ -6,8 +6,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from festivpy.cube.catalogue import CLOCK
-from festivpy.cube.catalogue import Variable
+from festivpy.cube.catalogue import CLOCK, Variable
 
 # Every HDF5 reader has these two filters.
 COMPRESSION = {"compression": "gzip", "compression_opts": 1, "shuffle": True}

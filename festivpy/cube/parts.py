@@ -10,23 +10,23 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from festivpy.errors import InputError
-from festivpy.system.case import Case
-from festivpy.cube.catalogue import CLOCK
-from festivpy.cube.catalogue import NO_PHASE
-from festivpy.cube.catalogue import OPTIONAL
-from festivpy.cube.catalogue import RESERVED_GROUPS
-from festivpy.cube.catalogue import STATE
-from festivpy.cube.catalogue import VARIABLES
-from festivpy.cube.catalogue import Variable
+from festivpy.cube.catalogue import (
+    CLOCK,
+    NO_PHASE,
+    OPTIONAL,
+    RESERVED_GROUPS,
+    STATE,
+    VARIABLES,
+    Variable,
+)
 from festivpy.cube.describe import dimensions
-from festivpy.cube.variables import stage_variables
-from festivpy.cube.files import open_part
-from festivpy.cube.files import replacing
+from festivpy.cube.files import open_part, replacing
 from festivpy.cube.header import header_bytes
 from festivpy.cube.netcdf import COMPRESSION
-from festivpy.cube.record import DayRecord
-from festivpy.cube.record import Run
+from festivpy.cube.record import DayRecord, Run
+from festivpy.cube.variables import stage_variables
+from festivpy.errors import InputError
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY, NEVER, format_time
 from festivpy.system.timeline import Stage
 

@@ -6,9 +6,8 @@ from datetime import date
 
 import numpy as np
 
+from festivpy.cube.store import Day, Store
 from festivpy.errors import InputError
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.system.clock import DAY, format_time, to_seconds
 
 

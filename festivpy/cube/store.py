@@ -10,13 +10,12 @@ from typing import Any, BinaryIO
 import h5py
 import numpy as np
 
-from festivpy.errors import InputError
 from festivpy.cube import netcdf
-from festivpy.cube.catalogue import FORMAT_VERSION
-from festivpy.cube.catalogue import STATE
+from festivpy.cube.catalogue import FORMAT_VERSION, STATE
 from festivpy.cube.files import DAMAGE
 from festivpy.cube.record import Event
 from festivpy.cube.static import Static
+from festivpy.errors import InputError
 from festivpy.system.clock import DAY
 from festivpy.system.timeline import Stage
 

@@ -5,16 +5,15 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from festivpy.forecasts.columns import Column, limits_mw, shared_rows
+from festivpy.forecasts.profiles import Profile, stacked
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Reading, Source
-from festivpy.forecasts.profiles import Track
-from festivpy.forecasts.profiles import stacked
 
 
 def join(sources: Sequence[Source]) -> Source:
     parts = [part for source in sources for part in parts_of(source) if part.columns]
-    tracks = stacked([part for part in parts if isinstance(part, Track)])
-    parts = [*tracks, *(part for part in parts if not isinstance(part, Track))]
+    profiles = stacked([part for part in parts if isinstance(part, Profile)])
+    parts = [*profiles, *(part for part in parts if not isinstance(part, Profile))]
     return parts[0] if len(parts) == 1 else Joined(parts)
 
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from festivpy.forecasts.columns import RENEWABLES, Column
 from festivpy.forecasts.combine import join
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
-from festivpy.forecasts.profiles import Track
 from festivpy.system.clock import DAY, HOUR
 
 QUANTITIES = ("load", "wind", "solar", "net_load")
 _WEATHER = ("wind", "solar")
 
 
-class Past(NamedTuple):
+class PastErrors(NamedTuple):
     """Hours that have both a forecast and an outcome. Arrays are (quantity, hour)."""
 
     times_s: np.ndarray
@@ -29,8 +29,8 @@ class Past(NamedTuple):
         return self.actual_mw - self.forecast_mw
 
 
-class Outlooks:
-    """The outlooks of one forecast series, issued `lead_s` before each day, for some buses.
+class ErrorHistories:
+    """The histories of one forecast series, issued `lead_s` before each day, for some buses.
 
     `window_s` is how far back recent errors reach.
     """
@@ -38,7 +38,7 @@ class Outlooks:
     def __init__(
         self,
         forecast: Source,
-        actuals: Sequence[Track],
+        actuals: Sequence[Profile],
         buses: frozenset[int],
         lead_s: int,
         window_s: int,
@@ -46,7 +46,7 @@ class Outlooks:
         self.forecast, self.lead_s, self.window_s = forecast, lead_s, window_s
         self._actuals = actuals
         self._weights = _weights(forecast.columns, buses)
-        self._actual_weights = _weights([c for track in actuals for c in track.columns], buses)
+        self._actual_weights = _weights([c for profile in actuals for c in profile.columns], buses)
         self.has_columns = np.count_nonzero(self._weights, axis=1) > 0
         p_max_mw = np.array([c.p_max_mw if c.kind == "unit" else 0.0 for c in forecast.columns])
         self.capacity_mw = self._weights[1:3] @ p_max_mw  # of wind and of solar
@@ -54,12 +54,12 @@ class Outlooks:
         self._weather_weights = _weights(self._weather.columns, buses)[1:3]
         self._days: dict[int, np.ndarray] = {}
 
-    def at(self, start_s: int, hours: int) -> "Outlook":
+    def at(self, start_s: int, hours: int) -> "ErrorHistory":
         """From that midnight, cut short where the forecast ends."""
         issue_s = start_s - self.lead_s
         totals_mw = self.totals_mw(issue_s, Grid(start_s, HOUR, hours))
         known = int(np.argmax([*np.isnan(totals_mw).any(axis=0), True]))
-        return Outlook(issue_s, Grid(start_s, HOUR, known), totals_mw[:, :known], self)
+        return ErrorHistory(issue_s, Grid(start_s, HOUR, known), totals_mw[:, :known], self)
 
     def totals_mw(self, issue_s: int, grid: Grid, level: float | None = None) -> np.ndarray:
         return _totals(self._weights, self.forecast.read(issue_s, grid, level).values_mw)
@@ -67,21 +67,21 @@ class Outlooks:
     def wind_and_solar_mw(self, issue_s: int, grid: Grid, level: float) -> np.ndarray:
         return _totals(self._weather_weights, self._weather.read(issue_s, grid, level).values_mw)
 
-    def past(self, issue_s: int, from_s: int, to_s: int) -> Past:
+    def past(self, issue_s: int, from_s: int, to_s: int) -> PastErrors:
         """Only hours whose actual intervals have all ended by the issue time."""
-        to_s = min(to_s, *(track.last_ended(issue_s).end_s for track in self._actuals))
-        from_s = max(from_s, *(track.grid.start_s for track in self._actuals))
+        to_s = min(to_s, *(profile.last_ended(issue_s).end_s for profile in self._actuals))
+        from_s = max(from_s, *(profile.grid.start_s for profile in self._actuals))
         days = range(from_s // DAY, max(-(-to_s // DAY), from_s // DAY + 1))
         both_mw = np.concatenate([self._day(day) for day in days], axis=2)
         times_s = days[0] * DAY + HOUR * np.arange(both_mw.shape[2])
         kept = (times_s >= from_s) & (times_s + HOUR <= to_s) & ~np.isnan(both_mw).any(axis=(0, 1))
-        return Past(times_s[kept], both_mw[0][:, kept], both_mw[1][:, kept])
+        return PastErrors(times_s[kept], both_mw[0][:, kept], both_mw[1][:, kept])
 
     def _day(self, day: int) -> np.ndarray:
         if day not in self._days:
             grid = Grid(day * DAY, HOUR, DAY // HOUR)
             # Held, because interpolation would look at the interval after.
-            actual_mw = np.concatenate([track.held_mw(grid) for track in self._actuals])
+            actual_mw = np.concatenate([profile.held_mw(grid) for profile in self._actuals])
             self._days[day] = np.stack(
                 [
                     self.totals_mw(grid.start_s - self.lead_s, grid),
@@ -92,13 +92,13 @@ class Outlooks:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class ErrorHistory:
     """What a sizing method, or a user's sizing function, is given."""
 
     issue_s: int
     grid: Grid
     forecast_mw: np.ndarray  # (quantity, hour)
-    origin: Outlooks
+    origin: ErrorHistories
 
     @property
     def times(self) -> np.ndarray:
@@ -125,10 +125,10 @@ class Outlook:
         """Hourly actual minus forecast net load over the window, oldest first."""
         return self.recent().error_mw[3]
 
-    def recent(self) -> Past:
+    def recent(self) -> PastErrors:
         return self.between(self.issue_s - self.origin.window_s, self.issue_s)
 
-    def between(self, from_s: int, to_s: int) -> Past:
+    def between(self, from_s: int, to_s: int) -> PastErrors:
         return self.origin.past(self.issue_s, from_s, to_s)
 
 

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts.requirements import Need
-from festivpy.forecasts.requirements import Needs
+from festivpy.forecasts.requirements import RequirementRule, RequirementRules
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
 from festivpy.system.clock import NEVER, format_time
@@ -29,11 +28,16 @@ class StageFeed:
     """A series that is the same whenever it is read is resampled a day at a time, and sliced."""
 
     def __init__(
-        self, stage: Stage, source: Source, needs: Sequence[Need], system: System, days: Grid
+        self,
+        stage: Stage,
+        source: Source,
+        rules: Sequence[RequirementRule],
+        system: System,
+        days: Grid,
     ) -> None:
         """`days` are the simulated days, or the first stage's periods if those are longer."""
         self.stage, self.source, self._days = stage, source, days
-        self._needs = Needs(needs, source.columns)
+        self._rules = RequirementRules(rules, source.columns)
         self._dated = [c for c, column in enumerate(source.columns) if column in source.dated]
         self._bus_column = np.zeros(len(system.buses), dtype=int)
         self._bus_share = np.zeros((len(system.buses), 1))
@@ -112,7 +116,7 @@ class StageFeed:
         load_mw = self._bus_share * values_mw[self._bus_column]
         available_mw = self._p_max_mw.repeat(grid.steps, axis=1)
         available_mw[self._units] = values_mw[self._unit_rows]
-        requirement_mw = self._needs.mw(values_mw, day_s, grid)
+        requirement_mw = self._rules.mw(values_mw, day_s, grid)
         for array in (load_mw, available_mw, requirement_mw):
             array.flags.writeable = False
         if self._dated:

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from festivpy.forecasts.columns import limits_mw, shared_rows
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Reading, Source
-from festivpy.forecasts.profiles import Track
 
 _LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
 
@@ -17,14 +17,14 @@ class Persistence(Source):
 
     fixed = False
 
-    def __init__(self, actuals: Sequence[Track]) -> None:
+    def __init__(self, actuals: Sequence[Profile]) -> None:
         self._actuals = actuals
-        self.columns = tuple(column for track in actuals for column in track.columns)
+        self.columns = tuple(column for profile in actuals for column in profile.columns)
 
     def read(self, issue_s: int, grid: Grid, level: float | None = None) -> Reading:
         if level is not None:
             return Reading(self.unknown(grid))
-        last_mw = np.concatenate([track.observed_mw(issue_s) for track in self._actuals])
+        last_mw = np.concatenate([profile.observed_mw(issue_s) for profile in self._actuals])
         return Reading(last_mw.repeat(grid.steps, axis=1))
 
 
@@ -37,15 +37,15 @@ class Corrected(Source):
     fixed = False
 
     def __init__(
-        self, base: Source, actuals: Sequence[Track], half_life_s: Mapping[str, int]
+        self, base: Source, actuals: Sequence[Profile], half_life_s: Mapping[str, int]
     ) -> None:
         self._base = ReadAhead(base) if base.fixed else base
         self.columns, self.dated = base.columns, base.dated
         corrected = {column for column in base.columns if column.group in half_life_s}
         self._actuals = [
-            (track, *shared_rows(self.columns, track.columns))
-            for track in actuals
-            if corrected.intersection(track.columns)
+            (profile, *shared_rows(self.columns, profile.columns))
+            for profile in actuals
+            if corrected.intersection(profile.columns)
         ]
         self._corrected = np.array([[column in corrected] for column in self.columns])
         self._half_life_s = np.array([[half_life_s.get(c.group, 1)] for c in self.columns])
@@ -56,10 +56,10 @@ class Corrected(Source):
         if level is not None:
             return Reading(self.unknown(grid))
         error_mw, then_mw, then_s = np.zeros((3, len(self.columns), 1))
-        for track, here, there in self._actuals:
-            interval = track.last_ended(issue_s)
+        for profile, here, there in self._actuals:
+            interval = profile.last_ended(issue_s)
             then_mw[here] = self._base.read(issue_s, interval).values_mw[here]
-            error_mw[here] = track.observed_mw(issue_s)[there] - then_mw[here]
+            error_mw[here] = profile.observed_mw(issue_s)[there] - then_mw[here]
             then_s[here] = interval.start_s + interval.step_s / 2
         base_mw, vintage_s = self._base.read(issue_s, grid)
         age_s = np.maximum(grid.times_s + grid.step_s / 2 - then_s, 0.0)

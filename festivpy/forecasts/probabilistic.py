@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts.error_history import QUANTITIES
-from festivpy.forecasts.error_history import Outlook
-from festivpy.forecasts.error_history import Past
+from festivpy.forecasts.error_history import QUANTITIES, ErrorHistory, PastErrors
 from festivpy.system.clock import DAY, HOUR, format_time
 
 MIN_HISTORY_DAYS = 7
@@ -18,28 +16,28 @@ class ShortHistory(InputError):
     """Too few past errors to fit on."""
 
 
-def require_history(outlook: Outlook, past: Past, min_days: float) -> None:
+def require_history(history: ErrorHistory, past: PastErrors, min_days: float) -> None:
     if (days := len(past.times_s) * HOUR / DAY) < min_days or not days:
         raise ShortHistory(
-            f"at {format_time(outlook.issue_s)} only {days:.1f} days of forecast errors are known, "
+            f"at {format_time(history.issue_s)} only {days:.1f} days of forecast errors are known, "
             f"and {min_days:g} are needed"
         )
 
 
 def quantiles(
-    outlook: Outlook, levels: Sequence[float], min_history_days: float = MIN_HISTORY_DAYS
+    history: ErrorHistory, levels: Sequence[float], min_history_days: float = MIN_HISTORY_DAYS
 ) -> dict[str, np.ndarray]:
     """(level, hour) MW for each of "load", "wind", "solar" and "net_load"."""
-    origin, point_mw = outlook.origin, outlook.forecast_mw[:, None, :]
+    origin, point_mw = history.origin, history.forecast_mw[:, None, :]
     # High net load goes with low wind and solar, so their levels are needed mirrored too.
-    mirrored, when = [1 - level for level in levels], (outlook.issue_s, outlook.grid)
+    mirrored, when = [1 - level for level in levels], (history.issue_s, history.grid)
     own_mw = np.stack([origin.totals_mw(*when, q)[:3] for q in levels], axis=1)
     mirrored_mw = np.stack([origin.wind_and_solar_mw(*when, q) for q in mirrored], axis=1)
     swing_mw = np.concatenate([own_mw - point_mw[:3], mirrored_mw - point_mw[1:3]])
     missing, net_mw = np.isnan(swing_mw), np.zeros(own_mw.shape[1:])
     stated = (~missing[:3] & origin.has_columns[:3, None, None]).any(axis=0)
     if missing.any():
-        fitted_mw = _fitted_errors(outlook, [*levels, *mirrored], min_history_days)
+        fitted_mw = _fitted_errors(history, [*levels, *mirrored], min_history_days)
         same_mw, opposite_mw = np.split(fitted_mw, 2, axis=1)
         swing_mw = np.where(missing, np.concatenate([same_mw[:3], opposite_mw[1:3]]), swing_mw)
         net_mw = same_mw[3]
@@ -52,12 +50,12 @@ def quantiles(
     return dict(zip(QUANTITIES, values_mw, strict=True))
 
 
-def _fitted_errors(outlook: Outlook, levels: Sequence[float], min_days: float) -> np.ndarray:
+def _fitted_errors(history: ErrorHistory, levels: Sequence[float], min_days: float) -> np.ndarray:
     """(quantity, level, hour) error quantiles among the past hours with the most alike forecast."""
-    past = outlook.recent()
-    require_history(outlook, past, min_days)
+    past = history.recent()
+    require_history(history, past, min_days)
     then = _features(past.times_s, past.forecast_mw)
-    now = _features(outlook.grid.times_s, outlook.forecast_mw)
+    now = _features(history.grid.times_s, history.forecast_mw)
     spread = then.std(axis=1)
     scale = np.where(spread > 1e-6, spread, np.inf)[:, None, None]
     distance = (((now[:, :, None] - then[:, None, :]) / scale) ** 2).sum(axis=0)

@@ -9,7 +9,7 @@ from festivpy.forecasts.resample import Grid, resample
 from festivpy.forecasts.source import Reading, Source
 
 
-class Track(Source):
+class Profile(Source):
     def __init__(
         self, columns: Sequence[Column], grid: Grid, values_mw: np.ndarray, hold: bool = False
     ) -> None:
@@ -34,11 +34,11 @@ class Track(Source):
         window = self.grid.around(grid, margin=0)
         return resample(self._cut(window), window, grid)
 
-    def pick(self, columns: Collection[Column]) -> "Track":
+    def pick(self, columns: Collection[Column]) -> "Profile":
         rows = [c for c, column in enumerate(self.columns) if column in columns]
         if len(rows) == len(self.columns):
             return self
-        return Track([self.columns[c] for c in rows], self.grid, self.values_mw[rows], self.hold)
+        return Profile([self.columns[c] for c in rows], self.grid, self.values_mw[rows], self.hold)
 
     def last_ended(self, issue_s: int) -> Grid:
         """The latest interval that is over by then, whether or not the data has it."""
@@ -57,16 +57,16 @@ class Track(Source):
         return values_mw
 
 
-def stacked(tracks: Sequence[Track]) -> list[Track]:
-    """Tracks on the same grid as one, so that they are resampled together."""
-    alike: dict[tuple[Grid, bool], list[Track]] = {}
-    for track in tracks:
-        alike.setdefault((track.grid, track.hold), []).append(track)
+def stacked(profiles: Sequence[Profile]) -> list[Profile]:
+    """Profiles on the same grid as one, so that they are resampled together."""
+    alike: dict[tuple[Grid, bool], list[Profile]] = {}
+    for profile in profiles:
+        alike.setdefault((profile.grid, profile.hold), []).append(profile)
     return [
-        Track(
-            [column for track in group for column in track.columns],
+        Profile(
+            [column for profile in group for column in profile.columns],
             grid,
-            np.concatenate([track.values_mw for track in group]),
+            np.concatenate([profile.values_mw for profile in group]),
             hold,
         )
         if len(group) > 1

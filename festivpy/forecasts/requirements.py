@@ -11,7 +11,7 @@ from festivpy.system.clock import HOUR
 
 
 @dataclass(frozen=True)
-class Need:
+class RequirementRule:
     """The terms add up, to no less than the floor."""
 
     buses: frozenset[int] = frozenset()
@@ -33,10 +33,10 @@ class Need:
         return weights
 
 
-class Needs:
+class RequirementRules:
     """All of a stage's requirements, over the columns of its forecast."""
 
-    def __init__(self, needs: Sequence[Need], columns: Sequence[Column]) -> None:
+    def __init__(self, needs: Sequence[RequirementRule], columns: Sequence[Column]) -> None:
         weights = [need.weights(columns) for need in needs]
         self._weights = np.array(weights).reshape(len(needs), len(columns))
         self._fixed_mw = np.array([need.fixed_mw for need in needs])[:, None]

@@ -32,13 +32,17 @@ class Source(ABC):
         """The point forecast, or the quantile at `level` of the columns that have quantiles."""
 
     def pick(self, columns: Collection[Column]) -> "Source":
-        return self if all(column in columns for column in self.columns) else Picked(self, columns)
+        return (
+            self
+            if all(column in columns for column in self.columns)
+            else SelectedColumns(self, columns)
+        )
 
     def unknown(self, grid: Grid) -> np.ndarray:
         return np.full((len(self.columns), grid.steps), np.nan)
 
 
-class Picked(Source):
+class SelectedColumns(Source):
     def __init__(self, source: Source, columns: Collection[Column]) -> None:
         self._source = source
         self._rows = [c for c, column in enumerate(source.columns) if column in columns]

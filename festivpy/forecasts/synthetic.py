@@ -7,8 +7,8 @@ from math import sqrt
 import numpy as np
 
 from festivpy.forecasts.columns import Column, limits_mw
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.seeds import generator
-from festivpy.forecasts.profiles import Track
 from festivpy.system.clock import HOUR
 
 _BLOCK_HOURS = 1024  # an autocorrelation of 0.99 is forgotten within one block
@@ -22,7 +22,7 @@ class SyntheticErrors:
     autocorrelation: float  # from one hour to the next
     site_correlation: float  # between any two columns of a group
 
-    def added_to(self, actual: Track) -> Track:
+    def added_to(self, actual: Profile) -> Profile:
         grid, columns = actual.grid, actual.columns
         hour = (grid.times_s + grid.step_s / 2) / HOUR - 0.5
         blocks = range(int(hour[0] // _BLOCK_HOURS), int((hour[-1] + 1) // _BLOCK_HOURS) + 1)
@@ -32,7 +32,7 @@ class SyntheticErrors:
         for column, row_mw, score in zip(columns, values_mw, scores, strict=True):
             basis_mw = column.p_max_mw if column.group == "wind" else row_mw
             row_mw += self.size.get(column.group, 0.0) * basis_mw * np.interp(hour, knots, score)
-        return Track(columns, grid, values_mw.clip(*limits_mw(columns)), actual.hold)
+        return Profile(columns, grid, values_mw.clip(*limits_mw(columns)), actual.hold)
 
     def _scores(self, columns: Sequence[Column], block: int) -> np.ndarray:
         """A standard normal AR(1), run in over the block before so that blocks join up."""

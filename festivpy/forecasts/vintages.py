@@ -6,9 +6,9 @@ import numpy as np
 
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid, latest
 from festivpy.forecasts.source import Reading, Source
-from festivpy.forecasts.profiles import Track
 
 
 class Vintages(Source):
@@ -38,7 +38,7 @@ class Vintages(Source):
         values_mw, issued_s = self.unknown(window), np.full((1, window.steps), np.nan)
         values_mw[:, steps], issued_s[0, steps] = self._values_mw[:, rows], self._issued_s[rows]
         # Chosen first and interpolated second, so that no later vintage bends the curve.
-        known = Track(self.columns, window, values_mw, self._hold).read(issue_s, grid, level)
+        known = Profile(self.columns, window, values_mw, self._hold).read(issue_s, grid, level)
         vintage_s = np.broadcast_to(latest(issued_s, window, grid), known.values_mw.shape)
         return Reading(known.values_mw, vintage_s)
 

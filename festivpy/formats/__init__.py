@@ -1,7 +1,6 @@
 """One reader per system format, and the rules and checks that all of them share."""
 
-from festivpy.formats.reading import FORMATS
-from festivpy.formats.reading import read_dataset
+from festivpy.formats.reading import FORMATS, read_dataset
 from festivpy.formats.unit_rules import UnitRule
 
 __all__ = ["FORMATS", "UnitRule", "read_dataset"]

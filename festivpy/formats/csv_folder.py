@@ -5,23 +5,15 @@ from math import inf
 from pathlib import Path
 from typing import Any, cast
 
-from festivpy.tables import limits
 from festivpy.formats import csv_typos as slips
 from festivpy.formats import unit_columns as columns
-from festivpy.formats.draft import WHOLE_SYSTEM
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
-from festivpy.tables import Row
-from festivpy.tables import Table
-from festivpy.tables import TableOptions
-from festivpy.tables import normal
-from festivpy.tables import read_table
-from festivpy.tables.files import find_table
-from festivpy.tables.files import require_table
-from festivpy.tables.names import header_key
-from festivpy.tables.problems import warn
+from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located
 from festivpy.system.grid import Bus, Line
 from festivpy.system.units import Kind, Unit
+from festivpy.tables import Row, Table, TableOptions, limits, normal, read_table
+from festivpy.tables.files import find_table, require_table
+from festivpy.tables.names import header_key
+from festivpy.tables.problems import warn
 
 _TABLES = {  # required columns, other columns, most rows
     "buses": (("name",), ("area", "load_mw", "base_kv"), limits.MAX_BUSES),

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from festivpy.tables import Table
-from festivpy.tables import normal
+from festivpy.tables import Table, normal
 from festivpy.tables.names import header_key
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
+from festivpy.tables.problems import some, warn
 
 _WITHOUT = {"limit_mw": "no line has a limit", "marginal_cost": "energy is free"}
 

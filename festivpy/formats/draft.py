@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from festivpy.tables import Problems
 from festivpy.system.grid import Bus, Line
 from festivpy.system.units import Unit
+from festivpy.tables import Problems
 
 Part = TypeVar("Part", Bus, Line, Unit)
 Loader = Callable[[int, int], list[pd.DataFrame]]

@@ -5,10 +5,8 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
-from festivpy.tables import nearest
-from festivpy.tables import normal
+from festivpy.formats.draft import Draft, Located
+from festivpy.tables import nearest, normal
 
 
 def apply_line_rules(draft: Draft, options: Mapping[str, Any]) -> None:

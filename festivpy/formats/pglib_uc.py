@@ -12,18 +12,14 @@ from typing import Any
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.formats.costs import start_categories
-from festivpy.formats.costs import with_points
-from festivpy.formats.draft import WHOLE_SYSTEM
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
-from festivpy.formats.frames import regular_frame
-from festivpy.formats.frames import whole_days
-from festivpy.tables.encodings import decode
-from festivpy.tables.files import read_bytes
+from festivpy.formats.costs import start_categories, with_points
+from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located
+from festivpy.formats.frames import regular_frame, whole_days
 from festivpy.system.clock import HOUR, to_seconds
 from festivpy.system.grid import Bus
 from festivpy.system.units import Unit
+from festivpy.tables.encodings import decode
+from festivpy.tables.files import read_bytes
 
 _SPIN = {
     "direction": "up",

@@ -7,30 +7,20 @@ from types import MappingProxyType
 from typing import Any
 
 from festivpy.errors import InputError
-from festivpy.tables import limits
-from festivpy.formats.dataset import Dataset
 from festivpy.formats.csv_folder import read_csv_folder
+from festivpy.formats.dataset import Dataset
 from festivpy.formats.draft import Draft
 from festivpy.formats.frames import FittedSeries
 from festivpy.formats.line_rules import apply_line_rules
-from festivpy.formats.matpower import packaged_case
-from festivpy.formats.matpower import read_matpower
+from festivpy.formats.matpower import packaged_case, read_matpower
 from festivpy.formats.pglib_uc import read_pglib_uc
-from festivpy.formats.rts_gmlc import packaged_data
-from festivpy.formats.rts_gmlc import read_rts_gmlc
-from festivpy.formats.rts_gmlc import source_folder
-from festivpy.formats.unit_rules import UnitRule
-from festivpy.formats.unit_rules import apply_rules
-from festivpy.formats.unit_rules import is_number
-from festivpy.formats.validation import check_size
-from festivpy.formats.validation import resolve_names
-from festivpy.formats.validation import validated
-from festivpy.tables import Problems
-from festivpy.tables import TableOptions
-from festivpy.tables import nearest
+from festivpy.formats.rts_gmlc import packaged_data, read_rts_gmlc, source_folder
+from festivpy.formats.unit_rules import UnitRule, apply_rules, is_number
+from festivpy.formats.validation import check_size, resolve_names, validated
+from festivpy.system.grid import System
+from festivpy.tables import Problems, TableOptions, limits, nearest
 from festivpy.tables.files import find_table
 from festivpy.tables.options import DETECT
-from festivpy.system.grid import System
 
 FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower")
 _OPTIONS = {

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from festivpy.formats.draft import Located
 from festivpy.formats.unit_columns import DURATIONS
-from festivpy.tables.problems import warn
 from festivpy.system.clock import DAY, HOUR
 from festivpy.system.units import Unit
+from festivpy.tables.problems import warn
 
 _TOLERANCE_MW = 1e-6
 _LONGEST_S = 1000 * 365 * DAY
@@ -105,7 +105,7 @@ def _storage_faults(unit: Unit) -> Iterator[str]:
         yield f"efficiency ({unit.efficiency:g}) is not a share such as 0.85 or 85%"
 
 
-def warn_of_slips(units: Sequence[Located[Unit]]) -> None:
+def warn_of_typos(units: Sequence[Located[Unit]]) -> None:
     for cause, applies in _SLIPS.items():
         if found := [unit for unit in units if applies(unit.part)]:
             others = f" (and {len(found) - 1} more)" if len(found) > 1 else ""

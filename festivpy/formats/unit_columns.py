@@ -6,9 +6,7 @@ from dataclasses import replace
 from math import isclose, isfinite
 from typing import Any, get_args
 
-from festivpy.formats.costs import fit_segments
-from festivpy.formats.costs import start_categories
-from festivpy.formats.costs import with_range
+from festivpy.formats.costs import fit_segments, start_categories, with_range
 from festivpy.system.clock import HOUR, MINUTE
 from festivpy.system.units import Kind, Segment, Unit
 

@@ -9,11 +9,9 @@ from math import inf, isfinite
 from typing import Any
 
 from festivpy.formats import unit_columns as columns
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
-from festivpy.tables import nearest
-from festivpy.tables import normal
+from festivpy.formats.draft import Draft, Located
 from festivpy.system.units import Segment, StartCost, Unit
+from festivpy.tables import nearest, normal
 
 _SELECTORS = ("name", "fuel", "unit_type", "kind", "bus")
 _SIZES = {"below_mw": operator.lt, "up_to_mw": operator.le, "above_mw": operator.gt}

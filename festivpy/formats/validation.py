@@ -4,19 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from festivpy.errors import InputError
-from festivpy.tables import limits
-from festivpy.formats.draft import WHOLE_SYSTEM
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
-from festivpy.formats.draft import Part
-from festivpy.formats.unit_checks import unit_faults
-from festivpy.formats.unit_checks import warn_of_slips
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
+from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located, Part
+from festivpy.formats.unit_checks import unit_faults, warn_of_typos
 from festivpy.system.grid import Line, System
+from festivpy.tables import Problems, limits, nearest, normal
+from festivpy.tables.problems import some, warn
 
 _HINTS = 20  # a search for the nearest name is slow on a large grid
 
@@ -81,7 +73,7 @@ def validated(draft: Draft) -> System:
         tuple(unit.part for unit in draft.units),
         tuple(line.part for line in draft.lines),
     )
-    warn_of_slips(draft.units)
+    warn_of_typos(draft.units)
     if negative := [str(line) for line in draft.lines if line.part.reactance < 0]:
         warn(f"{some(negative, 1)}: a negative reactance is right only for a series capacitor")
     if apart := _islanded(system):

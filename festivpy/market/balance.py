@@ -15,7 +15,7 @@ def add_balance(m: StageModel) -> None:
     bus_shape = (len(m.system.buses), len(m.steps))
     one_per_island = np.unique(network.island, return_index=True)[1]
     spill_buses = np.union1d(m.system.unit_bus, one_per_island).tolist()
-    m.decision("shed", m.over_steps(m.layout.load_buses), bus_shape, at_most="sheddable_mw")
+    m.decision("shed", m.over_steps(m.model_shape.load_buses), bus_shape, at_most="sheddable_mw")
     m.decision("surplus", m.over_steps(spill_buses), bus_shape)
     m.decision(
         "dc_flow",

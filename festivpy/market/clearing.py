@@ -7,16 +7,18 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from festivpy.system.case import Case
-from festivpy.market.designs import extensions
-from festivpy.market.extension import Extension, Plan, Run
+from festivpy.hooks import Hook, gathered
+from festivpy.market.extension import Extension
 from festivpy.market.formulation import formulate
 from festivpy.market.line_limits import TOLERANCE_MW, LineLimits
-from festivpy.market.model import COST_PARTS, Layout, StageModel
+from festivpy.market.model import COST_PARTS, ModelShape, StageModel
+from festivpy.market.records import CommitmentLimits, FleetPosition, Plan, RunResult
+from festivpy.market.reserve_price_caps import ReservePriceCaps, capped_cells
 from festivpy.market.reserve_requirements import RequirementTables
 from festivpy.solve.point import Point
 from festivpy.solve.program import Watched
 from festivpy.solve.search import Solution, Solver
+from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
@@ -33,8 +35,8 @@ class Market:
     def __init__(self, case: Case, network: Network, stage: Stage) -> None:
         self.case, self.network, self.stage = case, network, stage
         self._requirements = RequirementTables(case.reserves, stage)
-        self._models: dict[Layout, _Compiled] = {}
-        self._used: dict[Layout, _Compiled] = {}
+        self._models: dict[ModelShape, _Compiled] = {}
+        self._used: dict[ModelShape, _Compiled] = {}
         self._watched: Mapping[str, Watched] = {}
         self._has_load = np.array([bus.load_mw > 0 for bus in case.system.buses])
         self._load_buses = tuple(np.flatnonzero(self._has_load).tolist())
@@ -53,14 +55,16 @@ class Market:
         self,
         start_s: int,
         conditions: Conditions,
-        position: Mapping[str, np.ndarray],
+        position: FleetPosition,
+        limits: CommitmentLimits | None,
         plans: Sequence[Plan],
-    ) -> tuple[Run, Point]:
-        """`position` holds the inputs that come from the simulation's state."""
+    ) -> tuple[RunResult, Point]:
+        """`limits` is None in a stage that commits no unit."""
         load_mw = conditions.load_mw
-        model = self._latest = self._model(load_mw, "derate_mw" in position)
+        model = self._latest = self._model(load_mw, position.derate_mw is not None)
         inputs = {
-            **position,
+            **vars(position),
+            **(vars(limits) if limits else {}),
             **self._requirements.inputs(conditions.requirement_mw),
             "load_mw": load_mw,
             "sheddable_mw": np.maximum(load_mw, 0.0),
@@ -82,23 +86,25 @@ class Market:
         load_buses = self._load_buses
         if load_mw[~self._has_load].any():
             load_buses = tuple(range(len(self._has_load)))
-        layout = Layout(load_mw.shape[1], load_buses, derates)
-        if (model := self._used.get(layout)) is None:
-            if layout not in self._models:
-                self._models[layout] = self._compile(layout)
-            model = self._used[layout] = self._models[layout]
-            model.solver.restart(self._watched.get(str(layout.steps), {}))
+        model_shape = ModelShape(load_mw.shape[1], load_buses, derates)
+        if (model := self._used.get(model_shape)) is None:
+            if model_shape not in self._models:
+                self._models[model_shape] = self._compile(model_shape)
+            model = self._used[model_shape] = self._models[model_shape]
+            model.solver.restart(self._watched.get(str(model_shape.steps), {}))
         return model
 
-    def _compile(self, layout: Layout) -> _Compiled:
+    def _compile(self, model_shape: ModelShape) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
-        added = extensions(case, network, stage)
-        matrices = formulate(StageModel(case, network, stage, layout), added)
+        added: list[Extension] = gathered(Hook.BLOCKS, case, network, stage)
+        if capped_cells(case.reserves, stage):
+            added.insert(0, ReservePriceCaps(case, stage))
+        matrices = formulate(StageModel(case, network, stage, model_shape), added)
         lines = LineLimits(network, matrices, stage.step_hours * case.penalties.line_overload)
         lazy = [lines, *(family for each in added for family in each.lazy_families(matrices))]
         return _Compiled(Solver(matrices, case.solver.name, lazy), lines, added)
 
-    def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> Run:
+    def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> RunResult:
         point, network, tables = solution.point, self.network, self._requirements
         hours = self.stage.step_hours
         ac_mw = network.flows(point["supply"] - conditions.load_mw)
@@ -111,27 +117,31 @@ class Market:
         duals = solution.duals["requirement"] / hours
         if self.stage.balance == "trapezoid":
             duals[:, -1] *= 2  # the objective weighs the last interval's reserve at half
-        run: Run = {f"cost_{part}": point["cost"][k] for k, part in enumerate(COST_PARTS)}
+        costs = dict(zip(COST_PARTS, point["cost"], strict=True))
         overload_cost = hours * self.case.penalties.line_overload * overload_mw.sum(axis=0)
-        run["cost_other_penalties"] = run["cost_other_penalties"] + overload_cost
-        return run | {
-            "power": point["power"],
-            "available": point.inputs["available_mw"],
-            "charge": point["charge"],
-            "energy": point["energy"],
-            "reserve": point["online_reserve"] + point["offline_reserve"],
-            "requirement": tables.by_zone(conditions.requirement_mw),
-            "shortage": tables.by_zone(point["shortage"].sum(axis=1)),
-            "reserve_price": tables.prices(duals, point.inputs["needed_mw"]),
-            "load": conditions.load_mw,
-            "shed": point["shed"],
-            "surplus": point["surplus"],
-            "lmp": energy + congestion,
-            "lmp_energy": energy,
-            "lmp_congestion": congestion,
-            "flow": ac_mw + point["dc_flow"],
-            "overload": overload_mw,
-            "objective": solution.objective,
-            "gap": solution.gap,
-            "solver_seconds": solution.solver_seconds,
-        }
+        return RunResult(
+            power=point["power"],
+            available=point.inputs["available_mw"],
+            charge=point["charge"],
+            energy=point["energy"],
+            reserve=point["online_reserve"] + point["offline_reserve"],
+            requirement=tables.by_zone(conditions.requirement_mw),
+            shortage=tables.by_zone(point["shortage"].sum(axis=1)),
+            reserve_price=tables.prices(duals, point.inputs["required_mw"]),
+            load=conditions.load_mw,
+            shed=point["shed"],
+            surplus=point["surplus"],
+            lmp=energy + congestion,
+            lmp_energy=energy,
+            lmp_congestion=congestion,
+            flow=ac_mw + point["dc_flow"],
+            overload=overload_mw,
+            objective=solution.objective,
+            gap=solution.gap,
+            solver_seconds=solution.solver_seconds,
+            cost_production=costs["production"],
+            cost_reserve_offers=costs["reserve_offers"],
+            cost_load_shed=costs["load_shed"],
+            cost_reserve_shortage=costs["reserve_shortage"],
+            cost_other_penalties=costs["other_penalties"] + overload_cost,
+        )

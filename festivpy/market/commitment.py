@@ -14,15 +14,15 @@ _SIMILAR_SIZE = 1.25
 
 
 def add_commitment(m: StageModel) -> None:
-    slots = m.over_steps(m.free)
-    options = [(g, option.step) for g in m.free for option in m.options[g]]
+    slots = m.over_steps(m.committable)
+    options = [(g, option.step) for g in m.committable for option in m.options[g]]
     start_shape = (len(m.units), max((j + 1 for _, j in options), default=0))
     m.decision("on", slots, m.unit_shape, at_least="must_be_on", at_most="may_be_on", binary=True)
     m.decision("start", options, start_shape, at_most="may_start", binary=True)
     m.decision("stop", slots, m.unit_shape, at_most="may_stop", binary=True)
     # The first run of a simulation may choose a status that the data does not give.
     history = {"at_least": "was_surely_on", "at_most": "was_maybe_on", "companion": True}
-    m.decision("was_on", m.free, (len(m.units),), **history)  # type: ignore[arg-type]
+    m.decision("was_on", m.committable, (len(m.units),), **history)  # type: ignore[arg-type]
     m.given("arrives", slots)  # a start that began before this run reaches minimum
 
     @m.Constraint(slots)
@@ -41,7 +41,7 @@ def add_commitment(m: StageModel) -> None:
 def _offer_branches(m: StageModel) -> None:
     """Forbid one unit and its twin steps in: how many of a size run is the real question."""
     classes: list[list[int]] = []
-    for g in sorted(m.free, key=lambda g: m.units[g].p_max_mw):
+    for g in sorted(m.committable, key=lambda g: m.units[g].p_max_mw):
         size_mw = m.units[g].p_max_mw
         m.branch_on(([m.on[g, t]] for t in m.steps), size_mw)
         if not classes or size_mw > _SIMILAR_SIZE * m.units[classes[-1][0]].p_max_mw:
@@ -56,7 +56,7 @@ def _offer_branches(m: StageModel) -> None:
 
 def _add_minimum_up_time(m: StageModel) -> None:
     rows = []
-    for g, t in m.over_steps(m.free):
+    for g, t in m.over_steps(m.committable):
         since_s = t * m.step_s - m.units[g].min_up_s
         recent = [
             m.start[g, option.step]
@@ -70,7 +70,7 @@ def _add_minimum_up_time(m: StageModel) -> None:
 
 def _add_minimum_down_time(m: StageModel) -> None:
     rows = []
-    for g in m.free:
+    for g in m.committable:
         unit = m.units[g]
         begin_s = {option.step: option.begin_s for option in m.options[g]}
         for t in sorted({*m.steps, *begin_s}):
@@ -82,9 +82,9 @@ def _add_minimum_down_time(m: StageModel) -> None:
 
 def _add_readiness(m: StageModel) -> None:
     """A unit that an earlier plan needs after the horizon is online by then, or on its way."""
-    m.given("needed_next", m.free)
+    m.given("needed_next", m.committable)
 
-    @m.Constraint(m.free)
+    @m.Constraint(m.committable)
     def readiness(m: StageModel, g: int) -> Any:
         return _online_by(m, g, max(m.options[g][-1].step, m.steps[-1])) >= m.needed_next[g]
 

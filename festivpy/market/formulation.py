@@ -51,10 +51,10 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
 
 
 def _add_common_inputs(m: StageModel) -> None:
-    varying = (g for g, u in enumerate(m.units) if u.kind != "thermal" or m.layout.derates)
+    varying = (g for g, u in enumerate(m.units) if u.kind != "thermal" or m.model_shape.derates)
     m.given("available_mw", m.over_steps(varying))
     # Output up to minimum, and its cost, that commitments made before this run already settle.
-    m.given("given_mw", m.over_steps(m.thermal))
-    m.given("given_cost", m.steps)
+    m.given("committed_mw", m.over_steps(m.thermal))
+    m.given("committed_cost", m.steps)
     for t in m.steps:
-        m.add_cost(m.given_cost[t], t, "production")
+        m.add_cost(m.committed_cost[t], t, "production")

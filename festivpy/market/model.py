@@ -8,8 +8,8 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from festivpy.system.case import Case
 from festivpy.solve.template import Template
+from festivpy.system.case import Case
 from festivpy.system.network import Network
 from festivpy.system.starts import start_options
 from festivpy.system.timeline import Stage
@@ -18,7 +18,7 @@ COST_PARTS = ("production", "reserve_offers", "load_shed", "reserve_shortage", "
 
 
 @dataclass(frozen=True)
-class Layout:
+class ModelShape:
     """What, besides the stage, decides a model's rows and columns."""
 
     steps: int
@@ -29,26 +29,27 @@ class Layout:
 class StageModel(Template):
     """Units `g`, buses `b`, products `k` and steps `t` are positions. Power is in MW."""
 
-    def __init__(self, case: Case, network: Network, stage: Stage, layout: Layout) -> None:
-        super().__init__(layout.steps)
-        self.case, self.network, self.stage, self.layout = case, network, stage, layout
+    def __init__(self, case: Case, network: Network, stage: Stage, model_shape: ModelShape) -> None:
+        super().__init__(model_shape.steps)
+        self.case, self.network, self.stage, self.model_shape = case, network, stage, model_shape
         self.system = case.system
         self.units = case.system.units
-        self.steps = range(layout.steps)
+        self.steps = range(model_shape.steps)
         self.step_s = stage.resolution_s
         self.step_hours = stage.step_hours
-        self.unit_shape = (len(self.units), layout.steps)
+        self.unit_shape = (len(self.units), model_shape.steps)
         self.thermal = case.system.of_kind("thermal")
-        self.free = [g for g in self.thermal if stage.may_commit(self.units[g])]
+        self.committable = [g for g in self.thermal if stage.may_commit(self.units[g])]
         self.options = {
-            g: start_options(self.units[g], self.step_s, layout.steps) for g in self.free
+            g: start_options(self.units[g], self.step_s, model_shape.steps)
+            for g in self.committable
         }
         self.power: dict[tuple[int, int], Any] = {}
         self.above_minimum: dict[tuple[int, int], Any] = {}
         # By (unit, step), then by product: the variables that take up room on a unit.
-        self.held_up: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
-        self.held_down: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
-        self.held_offline: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.up_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.down_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.offline_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self.award: dict[tuple[int, int, int], Any] = {}
         # How each name in `held_*` behaves: whom it shares capacity with, and (the share of it
         # that takes up ramp between intervals, whether also in the swing from the other side).

@@ -13,18 +13,18 @@ def add_ramps(m: StageModel) -> None:
     # The two differ only where the first state is still to be found.
     m.given("previous_most_mw", m.thermal)
     m.given("previous_least_mw", m.thermal)
-    m.given("derate_mw", m.over_steps(m.thermal if m.layout.derates else []))
+    m.given("derate_mw", m.over_steps(m.thermal if m.model_shape.derates else []))
     rising, falling = [], []
     for g, t in m.over_steps(m.thermal):
         unit, now = m.units[g], m.above_minimum[g, t]
-        up, down = m.held_up, m.held_down
+        up, down = m.up_awards, m.down_awards
         if (rise := unit.rise_mw(m.step_s)) < unit.span_mw:
             before = m.above_minimum[g, t - 1] if t else m.previous_most_mw[g]
             limit = _rise_limit(m, g, t, rise)
             rising += [now - before + use <= limit for use in _ramp_use(m, g, t, up, down)]
         if (fall := unit.fall_mw(m.step_s)) < unit.span_mw:
             before = m.above_minimum[g, t - 1] if t else m.previous_least_mw[g]
-            limit = _fall_limit(m, g, t, fall) + (m.derate_mw[g, t] if m.layout.derates else 0)
+            limit = _fall_limit(m, g, t, fall) + (m.derate_mw[g, t] if m.model_shape.derates else 0)
             falling += [before - now + use <= limit for use in _ramp_use(m, g, t, down, up)]
     m.add_rows("ramp_up", rising)
     m.add_rows("ramp_down", falling)

@@ -18,8 +18,8 @@ def add_renewables(m: StageModel) -> None:
 def add_renewable_limits(m: StageModel) -> None:
     rows = []
     for (g, t), output in m.renewable_mw.items():
-        if m.held_up[g, t]:
-            rows += [output + up <= m.available_mw[g, t] for up in claims(m, m.held_up[g, t])]
-        if m.held_down[g, t]:
-            rows += [down <= output for down in claims(m, m.held_down[g, t])]
+        if m.up_awards[g, t]:
+            rows += [output + up <= m.available_mw[g, t] for up in claims(m, m.up_awards[g, t])]
+        if m.down_awards[g, t]:
+            rows += [down <= output for down in claims(m, m.down_awards[g, t])]
     m.add_rows("renewable_room", rows)

@@ -32,12 +32,12 @@ def add_reserve_awards(m: StageModel) -> None:
         if g in m.options:
             m.switches.append((award, m.on[g, t]))
         if product.direction == "up":
-            m.held_up[g, t][product.name] = award
+            m.up_awards[g, t][product.name] = award
         if product.direction == "down" or product.holds_footroom:
-            m.held_down[g, t][product.name] = award
+            m.down_awards[g, t][product.name] = award
     for (k, g, t), award in m.offline_reserve.items():
         m.award[k, g, t] = m.award.get((k, g, t), 0) + award
-        m.held_offline[g, t][products[k].name] = award
+        m.offline_awards[g, t][products[k].name] = award
     for (k, g, t), award in m.award.items():
         if offer := products[k].offers.get(g):
             m.add_cost(m.step_hours * offer * award, t, "reserve_offers")
@@ -52,16 +52,16 @@ def add_reserve_awards(m: StageModel) -> None:
 
 def add_offline_capability(m: StageModel) -> None:
     """An idle unit offers what it can reach within the response time (Li et al., eqs. 11-12)."""
-    slots = [slot for slot, held in m.held_offline.items() if held]
+    slots = [slot for slot, held in m.offline_awards.items() if held]
     m.given("idle", slots)  # as far as the commitments made before this run say
     rows = []
     for g, t in slots:
-        held = m.held_offline[g, t]
+        held = m.offline_awards[g, t]
         idle = [m.idle[g, t], *(_left_idle(m, g, t) if g in m.options else [])]
         for group in exclusive_groups(m, held):
             reach_mw = m.units[g].offline_reach_mw(max(m.offline_response_s[n] for n in group))
             limits = [reach_mw * share for share in idle]
-            limits += [m.available_mw[g, t]] if m.layout.derates else []
+            limits += [m.available_mw[g, t]] if m.model_shape.derates else []
             rows += [quicksum(held[n] for n in group) <= limit for limit in limits]
     m.add_rows("offline_capability", rows)
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension, Run
+from festivpy.market.extension import Extension
 from festivpy.market.model import StageModel
+from festivpy.market.records import RunResult
 from festivpy.solve.search import Solution
+from festivpy.system.case import Case
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
 
@@ -51,22 +52,22 @@ class ReservePriceCaps(Extension):
         design, self._hours = case.reserves, stage.step_hours
         self._rows = []
         for r in sorted({r for rows in capped_cells(design, stage).values() for r in rows}):
-            need = design.requirements[r]
-            cell = design.product_index[need.product], design.zone_index[need.zone]
+            requirement = design.requirements[r]
+            cell = design.product_index[requirement.product], design.zone_index[requirement.zone]
             inside = np.isin(case.system.unit_bus, list(design.zones[cell[1]].buses))
-            feeders = np.array(design.feeders(need.product))
-            prices = np.array([step.price for step in need.curve])
+            feeders = np.array(design.feeders(requirement.product))
+            prices = np.array([step.price for step in requirement.curve])
             self._rows.append((r, cell, np.ix_(feeders, inside), prices))
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         point = solution.point
         if not point["last_resort"].any():
             return
         for r, cell, providers, prices in self._rows:
-            held_mw = run["reserve"][providers].sum(axis=(0, 1))
-            short_mw = np.maximum(point.inputs["needed_mw"][r] - held_mw, 0.0)
+            held_mw = run.reserve[providers].sum(axis=(0, 1))
+            short_mw = np.maximum(point.inputs["required_mw"][r] - held_mw, 0.0)
             ends_mw = point.inputs["shortage_width_mw"][r, : len(prices)].cumsum(axis=0)
             steps_mw = np.diff(np.minimum(ends_mw, short_mw), axis=0, prepend=0.0)
             added = prices @ (steps_mw - point["shortage"][r, : len(prices)])
-            run["shortage"][cell] = short_mw
-            run["cost_reserve_shortage"] = run["cost_reserve_shortage"] + self._hours * added
+            run.shortage[cell] = short_mw
+            run.cost_reserve_shortage = run.cost_reserve_shortage + self._hours * added

@@ -6,13 +6,15 @@ from festivpy.market.model import StageModel
 
 
 def add_start_costs(m: StageModel) -> None:
-    warmer = {g: _warmer_categories(m, g) for g in m.free}
-    keys = [(g, c, option.step) for g in m.free for c in warmer[g] for option in m.options[g]]
+    warmer = {g: _warmer_categories(m, g) for g in m.committable}
+    keys = [
+        (g, c, option.step) for g in m.committable for c in warmer[g] for option in m.options[g]
+    ]
     shape = tuple(max(part) + 1 for part in zip(*keys, strict=True))
     m.decision("warm_start", keys, shape, companion=True)
     m.given("still_warm", keys)  # the stop before this run qualifies
     rows = []
-    for g in m.free:
+    for g in m.committable:
         unit = m.units[g]
         cold = unit.start_costs[-1].cost if unit.start_costs else 0.0
         m.add_cost(quicksum(unit.stop_cost * m.stop[g, t] for t in m.steps))

@@ -9,7 +9,7 @@ from festivpy.market.sharing import exclusive_groups
 from festivpy.system.clock import HOUR
 from festivpy.system.units import Unit
 
-_TARGET_MARGIN = 1.5  # over the dearest energy, so that only scarcity drains a store
+_TARGET_MARGIN = 1.5  # over the most expensive energy, so that only scarcity drains a store
 _TIE_BREAK = 1e-4  # $/MWh: keeps a store from cycling energy for nothing
 
 
@@ -53,8 +53,8 @@ def add_storage_limits(m: StageModel) -> None:
     for g, t in m.over_steps(m.system.of_kind("storage")):
         power, energy = m.power[g, t], m.energy[g, t]
         sides = (
-            (m.held_up[g, t], m.available_mw[g, t] - power, energy),
-            (m.held_down[g, t], m.chargeable_mw[g, t] + power, m.units[g].energy_mwh - energy),
+            (m.up_awards[g, t], m.available_mw[g, t] - power, energy),
+            (m.down_awards[g, t], m.chargeable_mw[g, t] + power, m.units[g].energy_mwh - energy),
         )
         for held, room_mw, room_mwh in sides:
             for group in exclusive_groups(m, held) if held else ():

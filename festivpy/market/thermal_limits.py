@@ -15,9 +15,9 @@ from festivpy.system.starts import start_room_mw, stop_room_mw
 
 def add_thermal_limits(m: StageModel) -> None:
     # The record sets the ceiling of a unit that this stage must follow.
-    capped = m.thermal if m.layout.derates else [g for g in m.thermal if g not in m.options]
+    capped = m.thermal if m.model_shape.derates else [g for g in m.thermal if g not in m.options]
     m.given("ceiling_mw", m.over_steps(capped))
-    m.given("arrival_loss_mw", m.over_steps(m.free))
+    m.given("arrival_loss_mw", m.over_steps(m.committable))
     # A later stage must follow a stop, so reserve on the way down to it could not be delivered.
     reach = 1 if m.stage.name == m.case.timeline.last.name else len(m.steps)
     headroom, footroom = [], []
@@ -26,9 +26,9 @@ def add_thermal_limits(m: StageModel) -> None:
         if (g, t) in m.ceiling_mw:
             ceilings.append(m.ceiling_mw[g, t])
         above = m.above_minimum[g, t]
-        headroom += [above + up <= top for up in claims(m, m.held_up[g, t]) for top in ceilings]
-        if m.held_down[g, t]:
-            footroom += [down <= above for down in claims(m, m.held_down[g, t])]
+        headroom += [above + up <= top for up in claims(m, m.up_awards[g, t]) for top in ceilings]
+        if m.down_awards[g, t]:
+            footroom += [down <= above for down in claims(m, m.down_awards[g, t])]
     m.add_rows("headroom", headroom)
     m.add_rows("footroom", footroom)
     # Implied once `on` is whole, but without it a fraction of a unit holds a whole unit's share.

@@ -27,7 +27,7 @@ def add_thermal_output(m: StageModel) -> None:
             m.above_minimum[g, t] = quicksum(segments.values())
             shares = below.get(t, [])
             m.power[g, t] = quicksum(
-                [m.given_mw[g, t], *segments.values()]
+                [m.committed_mw[g, t], *segments.values()]
                 + [share * unit.p_min_mw * flag for share, flag in shares]
             )
             hourly = [(curve[s].price, mw) for s, mw in segments.items()]

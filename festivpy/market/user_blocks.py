@@ -1,4 +1,4 @@
-"""A scenario's own Pyomo blocks. What they are given is promised in docs/extending.md."""
+"""A scenario's own Pyomo blocks. What they are given is promised in docs/how-to/extending.md."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from pyomo.core import Block, Constraint, Objective
 from pyomo.repn import generate_standard_repn
 
-from festivpy.errors import InputError
-from festivpy.scenario.functions import failure
+from festivpy.errors import InputError, failure
 from festivpy.market.model import StageModel
 
 

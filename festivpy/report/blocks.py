@@ -6,8 +6,7 @@ from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 
-from festivpy.report.words import number
-from festivpy.report.words import words
+from festivpy.report.words import number, words
 
 
 @dataclass(frozen=True)

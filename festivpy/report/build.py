@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from festivpy.errors import InputError
 from festivpy.cube.files import replacing
-from festivpy.results import open_results
-from festivpy.report.comparison_view import Outcome
-from festivpy.report.comparison_view import comparison_view
+from festivpy.errors import InputError
+from festivpy.report.comparison_view import Outcome, comparison_view
 from festivpy.report.page import render
+from festivpy.report.run_data import RunData
 from festivpy.report.run_view import run_view
-from festivpy.report.run_data import Survey
+from festivpy.results import open_results
 
 
 def write_report(cubes: Mapping[str, Path], out: Path, *, overwrite: bool = False) -> None:
@@ -24,7 +23,7 @@ def write_report(cubes: Mapping[str, Path], out: Path, *, overwrite: bool = Fals
     views, outcomes = [], {}
     for name, path in cubes.items():
         with open_results(path) as results, results._reading() as store:
-            run = Survey(store)
+            run = RunData(store)
             views.append(run_view(name if len(cubes) > 1 else run.summary["scenario"], run))
             outcomes[name] = Outcome(run.summary, run.traces["lmp"][store.last.name])
     if len(cubes) > 1:

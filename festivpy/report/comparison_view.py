@@ -3,19 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from festivpy.analysis.compare import comparison_table
-from festivpy.report import money_charts
-from festivpy.report import operation_charts
-from festivpy.report import style
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import Table
-from festivpy.report.blocks import View
+from festivpy.report import money_charts, operation_charts, style
+from festivpy.report.blocks import Block, Section, Table, View
 from festivpy.report.series import Series
 from festivpy.report.total_charts import bars
-from festivpy.report.words import dollars
-from festivpy.report.words import number
-from festivpy.report.words import words
+from festivpy.report.words import dollars, number, words
+from festivpy.results import comparison_table
 
 Summaries = Mapping[str, Mapping[str, Any]]
 

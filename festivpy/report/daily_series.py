@@ -4,14 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from festivpy.cube.catalogue import COST_PARTS
-from festivpy.analysis.measures import delivered_mw
-from festivpy.analysis.measures import net_load_parts_mw
-from festivpy.report.series import Measure
-from festivpy.report.series import Reading
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
+from festivpy.analysis.measures import delivered_mw, net_load_parts_mw
 from festivpy.analysis.summary.reserves import Reserves
+from festivpy.cube.catalogue import COST_PARTS
+from festivpy.cube.store import Day, Store
+from festivpy.report.series import Measure, Reading
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
 

@@ -7,11 +7,8 @@ import plotly.graph_objects as go
 
 from festivpy.report import style
 from festivpy.report.operation_charts import matters
-from festivpy.report.series import Series
-from festivpy.report.series import Traces
-from festivpy.report.style import label
-from festivpy.report.style import steps
-from festivpy.report.style import time_figure
+from festivpy.report.series import Series, Traces
+from festivpy.report.style import label, steps, time_figure
 from festivpy.report.words import words
 
 _COST_COLOURS = {"load_shed": style.ALARM, "reserve_shortage": "#7a5195"}

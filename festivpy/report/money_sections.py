@@ -3,16 +3,11 @@
 import numpy as np
 
 from festivpy.report import money_charts as charts
-from festivpy.report import style
-from festivpy.report import total_charts
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import Table
+from festivpy.report import style, total_charts
+from festivpy.report.blocks import Block, Section, Table
 from festivpy.report.operation_sections import close_up_note
-from festivpy.report.run_data import Survey
-from festivpy.report.words import number
-from festivpy.report.words import percent
-from festivpy.report.words import words
+from festivpy.report.run_data import RunData
+from festivpy.report.words import number, percent, words
 
 _PARTIES = {
     "load": "Load pays",
@@ -22,7 +17,7 @@ _PARTIES = {
 }
 
 
-def prices(run: Survey) -> Section:
+def prices(run: RunData) -> Section:
     lmp = run.traces["lmp"]
     blocks: list[Block] = [charts.prices(run.traces)]
     if run.is_long:
@@ -39,7 +34,7 @@ def prices(run: Survey) -> Section:
     return Section("Prices", blocks)
 
 
-def costs(run: Survey) -> Section:
+def costs(run: RunData) -> Section:
     cost = run.summary["cost"]
     rows = [
         (words(part), number(value, 0), percent(value / cost["total"] if cost["total"] else None))
@@ -49,7 +44,7 @@ def costs(run: Survey) -> Section:
     return Section("Costs", [charts.costs(run.traces), table])
 
 
-def settlement(run: Survey) -> Section:
+def settlement(run: RunData) -> Section:
     accounts = run.accounts.by_fuel().sort_values("revenue", ascending=False).rename(columns=words)
     active = accounts[(accounts.abs() > 0.005).any(axis=1)]
     lines = [

@@ -6,11 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from festivpy.report import style
-from festivpy.report.series import Series
-from festivpy.report.series import Traces
-from festivpy.report.style import label
-from festivpy.report.style import steps
-from festivpy.report.style import time_figure
+from festivpy.report.series import Series, Traces
+from festivpy.report.style import label, steps, time_figure
 
 _TOLERANCE = 1e-3
 

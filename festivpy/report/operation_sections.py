@@ -4,21 +4,16 @@ import numpy as np
 
 from festivpy.report import operation_charts as charts
 from festivpy.report import total_charts
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Choice
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import Table
-from festivpy.report.run_data import Survey
-from festivpy.report.words import number
-from festivpy.report.words import percent
-from festivpy.report.words import words
+from festivpy.report.blocks import Block, Choice, Section, Table
+from festivpy.report.run_data import RunData
 from festivpy.report.text import printable
+from festivpy.report.words import number, percent, words
 from festivpy.system.clock import format_time
 
 _MOST_EVENTS = 20
 
 
-def generation(run: Survey) -> Section:
+def generation(run: RunData) -> Section:
     last, by_fuel = run.store.last.name, run.summary["energy_by_fuel_mwh"]
     blocks: list[Block] = [charts.generation(run.traces, last)]
     if run.is_long:
@@ -36,13 +31,13 @@ def generation(run: Survey) -> Section:
     return Section("Generation", blocks)
 
 
-def close_up_note(run: Survey) -> str:
+def close_up_note(run: RunData) -> str:
     period = run.close_up.period
     first, last = (format_time(time_s)[:10] for time_s in (period.start_s, period.end_s - 1))
     return f"The days around the peak of net load, {first} to {last}, in full detail."
 
 
-def reserves(run: Survey) -> Section:
+def reserves(run: RunData) -> Section:
     products = run.summary["reserves"]
     if not products:
         return Section("Reserves", ["This market buys no reserves."])
@@ -52,7 +47,7 @@ def reserves(run: Survey) -> Section:
         for name, p in products.items()
     ]
     header = ("Product", "Stage", "Required (MW)", "Awarded (MW)", "Short (MW)", "Price ($/MWh)")
-    # The product that was shortest, or else dearest, is the one to see first.
+    # The product that was shortest, or else most expensive, is the one to see first.
     order = sorted(products, key=lambda name: [-(products[name][key] or 0) for key in means[2:]])
     figures = {name: charts.reserve(run.traces, name, products[name]["stage"]) for name in order}
     blocks: list[Block] = [
@@ -65,7 +60,7 @@ def reserves(run: Survey) -> Section:
     return Section("Reserves", blocks)
 
 
-def units(run: Survey) -> Section:
+def units(run: RunData) -> Section:
     names = run.store.system.unit
     blocks: list[Block] = [close_up_note(run)] if run.is_long else []
     if len(run.units) < len(names):
@@ -75,7 +70,7 @@ def units(run: Survey) -> Section:
     return Section("Units", [*blocks, Choice("Unit", figures)])
 
 
-def forecasts(run: Survey) -> Section:
+def forecasts(run: RunData) -> Section:
     errors = run.summary["forecast_error"]
     if not errors:
         return Section("Forecasts", ["A timeline of one stage has no actuals to compare with."])
@@ -90,7 +85,7 @@ def forecasts(run: Survey) -> Section:
     return Section("Forecasts", [charts.forecast_errors(run.traces), table])
 
 
-def congestion(run: Survey) -> Section:
+def congestion(run: RunData) -> Section:
     tally, system, last = run.congestion, run.store.system, run.store.last.name
     if not len(system.line):
         return Section("Congestion", ["The system is a copper plate: it has no lines."])
@@ -117,7 +112,7 @@ def congestion(run: Survey) -> Section:
     return Section("Congestion", [first, *blocks, table])
 
 
-def reliability(run: Survey) -> Section:
+def reliability(run: RunData) -> Section:
     totals, events = run.summary["reliability"], run.store.events
     if not events and totals["loss_of_load_hours"] == 0:
         return Section("Reliability", ["No unit tripped and no load was shed."])

@@ -2,32 +2,31 @@
 
 import numpy as np
 
-from festivpy.cube.period import Period
-from festivpy.report import daily_series as readings
-from festivpy.report.series import Traces
-from festivpy.report.totals import Accounts
-from festivpy.report.totals import Congestion
-from festivpy.cube.store import Store
 from festivpy.analysis.summary import summarise
+from festivpy.cube.period import Period
+from festivpy.cube.store import Store
+from festivpy.hooks import Hook, provided
+from festivpy.report import daily_series
+from festivpy.report.series import Traces
+from festivpy.report.totals import Accounts, Congestion
 from festivpy.system.clock import DAY, format_time
 
 CLOSE_UP_DAYS = 3
 MOST_UNITS = 30
 _MOST_DAYS_WHOLE = 8
-_DESIGN_VARIABLES = ("ordc_adder", "ordc_online", "ordc_offline", "violation")
 
 
-class Survey:
+class RunData:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.traces = Traces(
             Period.of(store),
-            readings.generation(store.last),
-            readings.prices(),
-            readings.reserves(store),
-            readings.forecast_errors,
-            readings.costs,
-            *map(readings.by_stage, _DESIGN_VARIABLES),
+            daily_series.generation(store.last),
+            daily_series.prices(),
+            daily_series.reserves(store),
+            daily_series.forecast_errors,
+            daily_series.costs,
+            *(daily_series.by_stage(name) for names in provided(Hook.CHARTED) for name in names),
         )
         self.congestion, self.accounts = Congestion(store), Accounts(store)
         self.summary = summarise(store, self.traces.add, self.congestion.add, self.accounts.add)
@@ -37,8 +36,8 @@ class Survey:
         if self.is_long:
             period = self._around_peak()
         self.units = _furthest_from_plan(period)
-        measures = readings.generation(store.last), readings.prices()
-        self.close_up = Traces(period, readings.unit_paths(self.units), *measures).read()
+        measures = daily_series.generation(store.last), daily_series.prices()
+        self.close_up = Traces(period, daily_series.unit_paths(self.units), *measures).read()
 
     def _around_peak(self) -> Period:
         net_load, whole = self.traces["actual"]["net_load"], self.traces.period

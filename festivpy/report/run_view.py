@@ -3,22 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from festivpy.report import money_sections
-from festivpy.report import operation_sections
-from festivpy.report.blocks import Headline
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import View
-from festivpy.designs.security.report import deliverability
-from festivpy.designs.flexibility.report import flexibility
-from festivpy.designs.scarcity.report import scarcity
+from festivpy.hooks import Hook, gathered
+from festivpy.report import money_sections, operation_sections
+from festivpy.report.blocks import Headline, Section, View
+from festivpy.report.run_data import RunData
 from festivpy.report.solver_section import solver
-from festivpy.report.run_data import Survey
-from festivpy.report.words import dollars
-from festivpy.report.words import number
-from festivpy.report.words import percent
+from festivpy.report.words import dollars, number, percent
 
 
-def run_view(name: str, run: Survey) -> View:
+def run_view(name: str, run: RunData) -> View:
     summary, system = run.summary, run.store.system
     period = summary["period"]
     subtitle = (
@@ -37,9 +30,7 @@ def run_view(name: str, run: Survey) -> View:
         operation_sections.reliability(run),
         money_sections.costs(run),
         money_sections.settlement(run),
-        *scarcity(run),
-        *deliverability(run),
-        *flexibility(run),
+        *gathered(Hook.REPORT, run),
         solver(run),
     ]
     partial = f"Partial run: {period['days']} of {period['planned_days']} days are finished."

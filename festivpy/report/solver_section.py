@@ -5,20 +5,17 @@ import json
 import numpy as np
 import plotly.graph_objects as go
 
-from festivpy.report import style
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import Table
-from festivpy.report.run_data import Survey
-from festivpy.report.words import number
-from festivpy.report.words import percent
 from festivpy.cube.store import Store
+from festivpy.report import style
+from festivpy.report.blocks import Block, Section, Table
+from festivpy.report.run_data import RunData
+from festivpy.report.words import number, percent
 from festivpy.system.clock import format_duration
 
 _MOST_RUNS = 400  # of each stage
 
 
-def solver(run: Survey) -> Section:
+def solver(run: RunData) -> Section:
     store, stages = run.store, run.summary["stages"]
     rows = [
         (

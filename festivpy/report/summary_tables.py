@@ -4,9 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from festivpy.report.blocks import Table
-from festivpy.report.words import number
-from festivpy.report.words import percent
-from festivpy.report.words import words
+from festivpy.report.words import number, percent, words
 
 
 def tables(caption: str, values: Mapping[str, Any], *, in_dollars: bool = False) -> Iterator[Table]:

@@ -7,6 +7,8 @@ from itertools import zip_longest
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
+from festivpy.errors import printable
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -53,11 +55,6 @@ def format_comparison(table: pd.DataFrame) -> str:
             pages.append([labels])
         pages[-1].append(column)
     return "\n\n".join("\n".join(_table(list(zip(*page, strict=True)))) for page in pages)
-
-
-def printable(name: object) -> str:
-    """A user's name, with nothing that a terminal would act on."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(name))
 
 
 def _block(title: str, section: Mapping[str, Any], key: str) -> list[str]:

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from festivpy.analysis.settlement.statement import Statement
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
+from festivpy.cube.store import Day, Store
 from festivpy.system.clock import HOUR
 
 _TOLERANCE_MW = 1e-3

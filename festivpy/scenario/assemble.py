@@ -2,69 +2,45 @@
 
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
-
-from threadpoolctl import threadpool_limits
 
 from festivpy.errors import InputError
 from festivpy.forecasts.resample import Grid
-from festivpy.scenario import plausibility
-from festivpy.system.case import Case
+from festivpy.formats import UnitRule, read_dataset
 from festivpy.formats.dataset import Dataset
+from festivpy.formats.validation import FaultySystem
+from festivpy.hooks import Hook, provided
+from festivpy.scenario import plausibility
+from festivpy.scenario.data import ScenarioData
 from festivpy.scenario.derates import check_derates
 from festivpy.scenario.feeds import build_feed
-from festivpy.designs.flexibility.reader import with_flexibility
 from festivpy.scenario.functions import Functions
 from festivpy.scenario.outages import build_outages
 from festivpy.scenario.penalties import build_penalties
-from festivpy.scenario.provenance import checksums
-from festivpy.scenario.provenance import resolved_settings
-from festivpy.formats import UnitRule
-from festivpy.formats import read_dataset
-from festivpy.formats.validation import FaultySystem
-from festivpy.scenario.reserves.design import Demand
-from festivpy.scenario.reserves.design import build_design
+from festivpy.scenario.provenance import checksums, resolved_settings
+from festivpy.scenario.reserves.design import Demand, build_design
 from festivpy.scenario.reserves.fitting import with_fitted_curves
 from festivpy.scenario.reserves.requirements import Sizer
-from festivpy.designs.scarcity.presets import load_preset
-from festivpy.designs.scarcity.presets import scarcity_rules
-from festivpy.designs.scarcity.presets.products import with_preset
 from festivpy.scenario.reserves.tables import product_tables
-from festivpy.scenario.reserves.zones import known_zones
-from festivpy.scenario.reserves.zones import with_clusters
-from festivpy.scenario.schema import ScenarioSpec
+from festivpy.scenario.reserves.zones import known_zones, with_clusters
+from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.schema.series import SourceSpec
-from festivpy.scenario.schema.system import FilesSpec
-from festivpy.scenario.schema.system import SystemSpec
-from festivpy.designs.security.reader import with_security
+from festivpy.scenario.schema.system import FilesSpec, SystemSpec
 from festivpy.scenario.series.data import SeriesData
 from festivpy.scenario.series.headers import check_headers
 from festivpy.scenario.series.library import SeriesLibrary
 from festivpy.scenario.series.names import ColumnNames
 from festivpy.scenario.series.tabular import Tabular
 from festivpy.scenario.series.window import data_window
-from festivpy.tables import Problems
-from festivpy.tables import TableOptions
-from festivpy.tables import nearest
-from festivpy.tables.zones import find_zone
 from festivpy.scenario.timelines import build_timeline
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY, to_seconds
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.rules import SolverSettings
 from festivpy.system.timeline import Timeline
-
-if TYPE_CHECKING:
-    from festivpy.scenario.loading import Scenario
+from festivpy.tables import Problems, TableOptions, nearest
+from festivpy.tables.zones import find_zone
 
 _ABOUT_A_KEY = re.compile(rf"({'|'.join(ScenarioSpec.model_fields)})[.:\[](?!csv|toml)|unit rule ")
-
-
-def build_case(scenario: "Scenario") -> Case:
-    try:
-        with threadpool_limits(1):  # on a busy machine, BLAS threads wait on each other for minutes
-            return assemble(scenario._spec, scenario.name)
-    except InputError as error:
-        raise located(error, scenario._label) from error.__cause__
 
 
 def located(error: InputError, label: str) -> InputError:
@@ -96,8 +72,9 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         problems.add(f"days: must be a multiple of {period_s // DAY} in this timeline")
 
     stated = {name: with_clusters(table, spec.zones) for name, table in spec.reserves.items()}
-    preset = load_preset(spec.market)
-    tables = with_preset(stated, preset, dataset.reserves, system, timeline) if preset else stated
+    tables = stated
+    for add_products in provided(Hook.RESERVE_TABLES):
+        tables = add_products(spec, tables, dataset, timeline)
     products = product_tables(tables, dataset.reserves, timeline)
     design, demands = ReserveDesign(), list[Demand]()
     with problems.catching():
@@ -116,10 +93,10 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
             problems.add(f"reserves.{product}.forecasts: there is no series {odd!r}{hint}")
 
     sizer = Sizer(system, timeline, days, library, functions, demands)
-    needs, feeds = sizer.needs(problems), {}
+    rules, feeds = sizer.rules(problems), {}
     for stage in timeline.stages:
         with problems.catching():
-            feeds[stage.name] = build_feed(stage, days, library, design, demands, needs)
+            feeds[stage.name] = build_feed(stage, days, library, design, demands, rules)
     with problems.catching():
         look_ahead_s = max(stage.horizon_s for stage in timeline.stages)
         outages = build_outages(spec, system, start_s, days.end_s, look_ahead_s)
@@ -141,7 +118,6 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         timeline=timeline,
         feeds=feeds,
         reserves=design,
-        scarcity=scarcity_rules(spec.market, preset),
         penalties=penalties,
         solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
         outages=outages,
@@ -152,8 +128,9 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         warm_up_days=spec.partitions.warm_up_days,
         settings=resolved_settings(spec, timeline, penalties, library.specs, products),
     )
-    case = with_fitted_curves(case, sizer, preset)
-    case = with_security(with_flexibility(case, spec, library), spec, library)
+    case = with_fitted_curves(case, sizer)
+    for apply_design in provided(Hook.APPLY):
+        case = apply_design(case, ScenarioData(spec, library, demands))
     plausibility.warn_of_unused_series(spec.series, library.used)
     return replace(case, checksums=checksums([*dataset.files, *data.files, *functions.files]))
 

@@ -3,9 +3,9 @@
 from festivpy.errors import InputError
 from festivpy.forecasts.feed import StageFeed
 from festivpy.forecasts.resample import Grid
-from festivpy.tables.problems import warn
 from festivpy.system.clock import format_time
 from festivpy.system.grid import System
+from festivpy.tables.problems import warn
 
 
 def check_derates(feed: StageFeed, system: System, days: Grid) -> None:

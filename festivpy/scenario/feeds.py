@@ -7,18 +7,17 @@ from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.combine import join
 from festivpy.forecasts.feed import StageFeed
-from festivpy.forecasts.requirements import Need
+from festivpy.forecasts.requirements import RequirementRule
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Source
 from festivpy.scenario.reserves.design import Demand
 from festivpy.scenario.series.library import SeriesLibrary
-from festivpy.tables import Problems
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
 from festivpy.system.clock import format_time
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
+from festivpy.tables import Problems
+from festivpy.tables.problems import some, warn
 
 
 def build_feed(
@@ -27,7 +26,7 @@ def build_feed(
     library: SeriesLibrary,
     design: ReserveDesign,
     demands: Sequence[Demand],
-    needs: Sequence[Need],
+    rules: Sequence[RequirementRule],
 ) -> StageFeed:
     system, problems = library.names.system, Problems()
     forecast = library.get(stage.forecast, f"timeline: stage {stage.name}")
@@ -37,9 +36,9 @@ def build_feed(
         forecast: {column for column in forecast.columns if column.group != "reserve"}
     }
     bought = []
-    for demand, need in zip(demands, needs, strict=True):
+    for demand, need in zip(demands, rules, strict=True):
         stages = design.products[design.product_index[demand.requirement.product]].stages
-        bought.append(need if stages is None or stage.name in stages else Need())
+        bought.append(need if stages is None or stage.name in stages else RequirementRule())
         if column := bought[-1].column:
             with problems.catching():
                 source = _holder(column, demand, stage, library)

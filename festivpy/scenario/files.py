@@ -3,15 +3,11 @@
 from pathlib import Path
 
 from festivpy.errors import InputError
-from festivpy.scenario import bundled
-from festivpy.scenario.layers import Layer
-from festivpy.scenario.layers import merge
-from festivpy.scenario.layers import read_layer
-from festivpy.scenario.layers import written_in
 from festivpy.formats import read_dataset
-from festivpy.tables import find_path
-from festivpy.tables import nearest
+from festivpy.scenario import bundled
+from festivpy.scenario.layers import Layer, merge, read_layer, written_in
 from festivpy.system.clock import NEVER
+from festivpy.tables import find_path, nearest
 
 
 def find_scenario(source: str | Path, folder: Path = Path()) -> Path:

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from festivpy.errors import InputError
+from festivpy.errors import InputError, failure
 from festivpy.scenario.schema.base import Reference
 from festivpy.tables import nearest
 from festivpy.tables.files import read_bytes
@@ -34,16 +34,6 @@ class Functions:
         if name not in defined:
             raise InputError(f"{key}: {path} has no function {name!r}{nearest(name, defined)}")
         return defined[name]
-
-
-def failure(error: Exception, file: str) -> str:
-    """The exception, and the last line of the user's file that it passed through."""
-    line, frame = "", error.__traceback__
-    while frame:
-        if Path(frame.tb_frame.f_code.co_filename).name == Path(file).name:
-            line = f", line {frame.tb_lineno}"
-        frame = frame.tb_next
-    return f"{file}{line}: {type(error).__name__}: {error}"
 
 
 def _run(path: Path, key: str) -> ModuleType:

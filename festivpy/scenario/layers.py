@@ -9,13 +9,11 @@ from typing import Any
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.scenario.schema import requirement
-from festivpy.scenario.schema import series
+from festivpy.scenario.schema import requirement, series
 from festivpy.scenario.schema.base import Written
 from festivpy.scenario.schema.reserves import PRICING
 from festivpy.tables.encodings import decode
-from festivpy.tables.files import TABLE_SUFFIXES
-from festivpy.tables.files import read_bytes
+from festivpy.tables.files import TABLE_SUFFIXES, read_bytes
 
 Layer = dict[str, Any]
 # Stating one key of such a group withdraws the others that an earlier layer stated.

@@ -9,24 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
+from threadpoolctl import threadpool_limits
 
 from festivpy.errors import InputError
-from festivpy.scenario.assemble import assemble
-from festivpy.scenario.assemble import located
-from festivpy.scenario.assemble import read_system
-from festivpy.scenario.layers import Layer
-from festivpy.scenario.layers import merge
-from festivpy.scenario.layers import nested
-from festivpy.scenario.layers import written_in
-from festivpy.scenario.files import find_scenario
-from festivpy.scenario.files import read_scenario
-from festivpy.scenario.files import scenario_name
-from festivpy.scenario.schema import ScenarioSpec
+from festivpy.scenario.assemble import assemble, located, read_system
+from festivpy.scenario.files import find_scenario, read_scenario, scenario_name
+from festivpy.scenario.layers import Layer, merge, nested, written_in
 from festivpy.scenario.schema.messages import explain
-from festivpy.scenario.schema.system import FilesSpec
-from festivpy.scenario.schema.system import SystemSpec
-from festivpy.tables import Problems
-from festivpy.tables import nearest
+from festivpy.scenario.schema.root import ScenarioSpec
+from festivpy.scenario.schema.system import FilesSpec, SystemSpec
+from festivpy.system.case import Case
+from festivpy.tables import Problems, nearest
 
 
 class Scenario:
@@ -96,6 +89,14 @@ def load_scenario(
     stated = {key: value for key, value in options.items() if value is not None}
     layers = (*_layers(overrides or {}, path), *_layers(stated, path))
     return Scenario(path, read_scenario(path), variant, layers)
+
+
+def build_case(scenario: Scenario) -> Case:
+    try:
+        with threadpool_limits(1):  # on a busy machine, BLAS threads wait on each other for minutes
+            return assemble(scenario._spec, scenario.name)
+    except InputError as error:
+        raise located(error, scenario._label) from error.__cause__
 
 
 def parse_override(text: str) -> tuple[str, Any]:

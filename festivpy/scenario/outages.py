@@ -8,19 +8,15 @@ from math import log1p
 
 from festivpy.errors import InputError
 from festivpy.forecasts.seeds import generator
-from festivpy.scenario.schema import ScenarioSpec
-from festivpy.scenario.schema.outages import ForcedOutagesSpec
-from festivpy.scenario.schema.outages import OutageSpec
+from festivpy.scenario.schema.outages import ForcedOutagesSpec, OutageSpec
+from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.selection import select_units
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.problems import some
-from festivpy.tables.zones import find_zone
-from festivpy.tables.zones import standard_offset_s
 from festivpy.system.clock import DAY, MINUTE, to_seconds
 from festivpy.system.grid import System
 from festivpy.system.units import Outage, Unit
+from festivpy.tables import Problems, nearest, normal
+from festivpy.tables.problems import some
+from festivpy.tables.zones import find_zone, standard_offset_s
 
 _BLOCK_S = 365 * DAY  # of clock time, each with random numbers of its own
 _LONGEST_REPAIRS = 20  # no outage lasts more than this many mean repair times

@@ -11,11 +11,11 @@ def build_penalties(spec: PenaltiesSpec, design: ReserveDesign) -> Penalties:
     if spec.surplus is not None:
         return Penalties(**dict(spec))
     # Any cheaper, and the market would spill energy just to make room for down reserve.
-    surplus = max(Penalties.surplus, _dearest_down_reserve(design) + _MARGIN)
+    surplus = max(Penalties.surplus, _highest_down_reserve_price(design) + _MARGIN)
     return Penalties(**dict(spec) | {"surplus": surplus})
 
 
-def _dearest_down_reserve(design: ReserveDesign) -> float:
+def _highest_down_reserve_price(design: ReserveDesign) -> float:
     top_price = [need.curve[-1].price if need.curve else 0.0 for need in design.requirements]
     prices = (
         sum(top_price[r] for r in design.served(k, zone))

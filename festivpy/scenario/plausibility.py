@@ -7,13 +7,12 @@ import numpy as np
 
 from festivpy.forecasts.feed import StageFeed
 from festivpy.forecasts.resample import Grid
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.problems import warn
 from festivpy.system.clock import format_time
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.rules import Penalties
+from festivpy.tables import nearest, normal
+from festivpy.tables.problems import warn
 
 _TINY = 0.01  # of capacity: load this low is likely in GW or per unit
 _HUGE = 20.0
@@ -71,9 +70,9 @@ def warn_of_prices(system: System, design: ReserveDesign, penalties: Penalties) 
                 f"reserves.{need.product}: its shortage costs more than penalties.load_shed, "
                 "so load will be shed to hold it"
             )
-    dearest = max(system.units, key=lambda unit: unit.curve[-1].price, default=None)
-    if dearest and dearest.curve[-1].price > penalties.load_shed:
-        warn(f"penalties.load_shed: shedding load is cheaper than running unit {dearest.name!r}")
+    costliest = max(system.units, key=lambda unit: unit.curve[-1].price, default=None)
+    if costliest and costliest.curve[-1].price > penalties.load_shed:
+        warn(f"penalties.load_shed: shedding load is cheaper than running unit {costliest.name!r}")
 
 
 def warn_of_offers(system: System, products: Iterable[str]) -> None:

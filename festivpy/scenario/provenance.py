@@ -6,8 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from festivpy.scenario.schema import ScenarioSpec
 from festivpy.scenario.schema.reserves import ReserveSpec
+from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.timelines import timeline_table
 from festivpy.system.rules import Penalties

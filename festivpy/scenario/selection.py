@@ -1,10 +1,7 @@
 """Choosing units by the conditions that unit rules use."""
 
 from festivpy.errors import InputError
-from festivpy.formats.unit_rules import UnitRule
-from festivpy.formats.unit_rules import matches
-from festivpy.formats.unit_rules import rule_faults
-from festivpy.formats.unit_rules import why_no_match
+from festivpy.formats.unit_rules import UnitRule, matches, rule_faults, why_no_match
 from festivpy.scenario.schema.base import Selector
 from festivpy.system.grid import System
 

@@ -9,17 +9,13 @@ from pydantic import ValidationError
 
 from festivpy.errors import InputError
 from festivpy.scenario import bundled
-from festivpy.tables import limits
 from festivpy.scenario.layers import read_layer
 from festivpy.scenario.schema.base import Reference
 from festivpy.scenario.schema.messages import explain
-from festivpy.scenario.schema.timeline import StageSpec
-from festivpy.scenario.schema.timeline import TimelineSpec
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import parse_duration
+from festivpy.scenario.schema.timeline import StageSpec, TimelineSpec
 from festivpy.system.clock import DAY, NEVER, format_duration
 from festivpy.system.timeline import Stage, Timeline
+from festivpy.tables import Problems, limits, nearest, parse_duration
 
 _RESERVED = ("system", "days", "events", "state")  # the cube's own groups
 _COMMITS = {"all": NEVER, "none": None}

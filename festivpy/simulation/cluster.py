@@ -12,9 +12,9 @@ from distributed import Client, Future, KilledWorker
 from festivpy.errors import FestivError
 from festivpy.simulation import workers
 from festivpy.simulation.chain import Chain, DayOrder, DayResult, work
-from festivpy.simulation.stage_runner import RunFailed
 from festivpy.simulation.output import KEPT, Output
 from festivpy.simulation.scheduler import Scheduler
+from festivpy.simulation.stage_runner import RunFailed
 
 _POLL_S = 2  # for workers that have joined or left
 _one_day_at_a_time = threading.Lock()
@@ -30,12 +30,12 @@ def run_chains(
 ) -> None:
     with workers.connected(address) if address else workers.local(min(jobs, len(chains))) as client:
         try:
-            _Dealer(client, chains).run(day_done, say)
+            _WorkQueue(client, chains).run(day_done, say)
         except (CancelledError, OSError) as error:
             raise FestivError(f"lost the dask scheduler ({error}). {KEPT}") from error
 
 
-class _Dealer:
+class _WorkQueue:
     """Gives each worker process one chain, and keeps it there with its compiled models."""
 
     def __init__(self, client: Client, chains: Sequence[Chain]) -> None:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from festivpy.market.records import CommitmentLimits
 from festivpy.simulation.commitments import Commitments
+from festivpy.simulation.fixed_commitment import FixedCommitment
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.fixed_commitment import Sample
 from festivpy.simulation.state import State
 from festivpy.solve.point import Point
 from festivpy.system.clock import NEVER
@@ -14,14 +15,14 @@ from festivpy.system.timeline import Stage
 _ROUNDING_MW = 1e-9
 
 
-class Freedom:
+class CommitmentWindow:
     """For one stage and horizon. Arrays are (unit, step), or (unit, first online step)."""
 
     def __init__(self, fleet: Fleet, stage: Stage, steps: int) -> None:
         self.fleet, self.step_s, self.steps = fleet, stage.resolution_s, steps
-        self.free = [g for g, unit in enumerate(fleet.units) if stage.may_commit(unit)]
-        self.is_free = np.isin(np.arange(len(fleet.units)), self.free)
-        options = {g: start_options(fleet.units[g], self.step_s, steps) for g in self.free}
+        self.committable = [g for g, unit in enumerate(fleet.units) if stage.may_commit(unit)]
+        self.is_committable = np.isin(np.arange(len(fleet.units)), self.committable)
+        options = {g: start_options(fleet.units[g], self.step_s, steps) for g in self.committable}
         width = max([steps, *(own[-1].step + 1 for own in options.values())])
         self.begin_s = np.full((len(fleet.units), width), -NEVER)
         self.online_s = np.full((len(fleet.units), width), -NEVER)
@@ -30,15 +31,15 @@ class Freedom:
                 self.begin_s[g, j], self.online_s[g, j] = begin_s, online_s
         depth = max(len(unit.start_costs) for unit in fleet.units)
         self._warm_for_s = np.zeros((len(fleet.units), max(depth - 1, 0), 1))
-        for g in self.free:
+        for g in self.committable:
             for c, (after_s, _) in enumerate(fleet.units[g].start_costs[1:]):
                 self._warm_for_s[g, c] = after_s
         self.offsets_s = self.step_s * np.arange(steps)
 
-    def inputs(
-        self, state: State, now_s: int, given: Sample, above_mw: np.ndarray
-    ) -> dict[str, np.ndarray]:
-        """For a record in which the free units have been reopened. Times are relative to now."""
+    def limits(
+        self, state: State, now_s: int, fixed: FixedCommitment, above_mw: np.ndarray
+    ) -> CommitmentLimits:
+        """The committable units must have been reopened. Times are relative to now."""
         fleet, step_s, offsets_s = self.fleet, self.step_s, self.offsets_s
         _, online_s, stop_s, off_s, _ = state.record.latest(range(len(fleet.units)), now_s)
         running = stop_s == NEVER
@@ -60,22 +61,22 @@ class Freedom:
         may_start[state.undecided, 0] = may_stop[state.undecided, 0] = False
 
         was_on = running & ~arriving
-        could_be_on = given.online | np.logical_or.accumulate(may_start, axis=1)[:, : self.steps]
+        could_be_on = fixed.online | np.logical_or.accumulate(may_start, axis=1)[:, : self.steps]
         off_for_s = np.where(running[:, None], NEVER, self.begin_s - off_s[:, None])
-        return {
-            "was_surely_on": was_on,
-            "was_maybe_on": was_on | state.undecided,
-            "arrives": arrives,
-            "arrival_loss_mw": arrives * (fleet.span_mw[:, None] - given.ceiling_mw),
-            "may_start": may_start,
-            "may_stop": may_stop,
-            "may_be_on": np.ones_like(may_stop),
-            "must_be_on": fleet.must_run[:, None] & (could_be_on | state.undecided[:, None]),
-            "still_warm": off_for_s[:, None, :] < self._warm_for_s,
-            "first_stop_s": np.where(running, first_stop_s, NEVER),
-            "needed_next": np.zeros(len(running), dtype=bool),
-            "leave_by_s": np.full(len(running), NEVER),
-        }
+        return CommitmentLimits(
+            was_surely_on=was_on,
+            was_maybe_on=was_on | state.undecided,
+            arrives=arrives,
+            arrival_loss_mw=arrives * (fleet.span_mw[:, None] - fixed.ceiling_mw),
+            may_start=may_start,
+            may_stop=may_stop,
+            may_be_on=np.ones_like(may_stop),
+            must_be_on=fleet.must_run[:, None] & (could_be_on | state.undecided[:, None]),
+            still_warm=off_for_s[:, None, :] < self._warm_for_s,
+            first_stop_s=np.where(running, first_stop_s, NEVER),
+            needed_next=np.zeros(len(running), dtype=bool),
+            leave_by_s=np.full(len(running), NEVER),
+        )
 
     def commit(self, record: Commitments, now_s: int, point: Point) -> None:
         """Write a run's decisions into the record."""

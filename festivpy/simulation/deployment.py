@@ -5,16 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Plan, Run
 from festivpy.cube.record import Event
+from festivpy.market.records import CommitmentLimits, Plan, RunResult
 from festivpy.simulation.commitments import Commitments, Spell
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.state import State
+from festivpy.system.case import Case
 from festivpy.system.clock import MINUTE
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import IMBALANCE_RESERVES
 from festivpy.system.network import Network
 from festivpy.system.units import Phase
 
@@ -35,8 +34,7 @@ class Deployment:
     def __init__(self, case: Case, network: Network, fleet: Fleet) -> None:
         self._case, self._fleet = case, fleet
         last, products = case.timeline.last, case.reserves.products
-        # Imbalance reserve is released before real time, and must not change how that is run.
-        held = [p for p in products if not (case.flexibility and p.name in IMBALANCE_RESERVES)]
+        held = [p for p in products if not p.released]
         response_s = max(
             (p.response_s for p in held if p.providers != "online"), default=_RESPONSE_S
         )
@@ -52,21 +50,26 @@ class Deployment:
         released = {p.name for p in products if p.providers == "offline"}
         self._held = np.array([r.product not in released for r in case.reserves.requirements])
 
-    def falls_short(self, state: State, now_s: int, dispatch: Run) -> bool:
+    def falls_short(self, state: State, now_s: int, dispatch: RunResult) -> bool:
         """Load or online reserve is short, and a stop looms or the starts under way will not do."""
         short_mw = self._short_mw(dispatch)
         if short_mw < _SHORTFALL_MW:
             return False
-        starting = self._quick & (dispatch["phase"][:, 0] == Phase.STARTING)
+        starting = self._quick & (dispatch.phase[:, 0] == Phase.STARTING)
         looming = self._due_stops_s(state, now_s, self._case.timeline.last.horizon_s)
         return bool(looming) or short_mw > self._fleet.p_max_mw[starting].sum()
 
     def deploy(
-        self, state: State, now_s: int, conditions: Conditions, plans: Sequence[Plan], dispatch: Run
+        self,
+        state: State,
+        now_s: int,
+        conditions: Conditions,
+        plans: Sequence[Plan],
+        dispatch: RunResult,
     ) -> tuple[list[Event], float]:
         """Start units and put off stops, where that pays. Also returns the solver's seconds."""
-        stage, award_mw = self.runner.stage, dispatch["reserve"][:, :, 0].max(axis=0, initial=0.0)
-        candidates = self._quick & (dispatch["phase"][:, 0] == Phase.OFF)
+        stage, award_mw = self.runner.stage, dispatch.reserve[:, :, 0].max(axis=0, initial=0.0)
+        candidates = self._quick & (dispatch.phase[:, 0] == Phase.OFF)
         candidates &= state.phase != Phase.ONLINE
         if self._case.deploys == "awarded":
             candidates &= award_mw > _SHORTFALL_MW
@@ -74,14 +77,14 @@ class Deployment:
         if not candidates.any() and not stops_s:
             return [], 0.0
 
-        def now_or_never(inputs: dict[str, np.ndarray]) -> None:
-            allowed, step_s = inputs["may_start"], stage.resolution_s
+        def now_or_never(limits: CommitmentLimits) -> None:
+            allowed, step_s = limits.may_start, stage.resolution_s
             soonest = -(-self._fleet.start_time_s // step_s) * (self._fleet.start_time_s >= step_s)
             allowed &= candidates[:, None] & (np.arange(allowed.shape[1]) == soonest[:, None])
-            due = ~inputs["may_be_on"]
+            due = ~limits.may_be_on
             due[list(stops_s), [(stop_s - now_s) // step_s for stop_s in stops_s.values()]] = True
-            inputs["may_stop"] &= due
-            inputs["must_be_on"][:] = inputs["needed_next"][:] = False
+            limits.may_stop &= due
+            limits.must_be_on[:] = limits.needed_next[:] = False
 
         trial, events = state.copy(), []
         run = self.runner.run(trial, now_s, self._persisted(conditions), plans, now_or_never)
@@ -92,19 +95,19 @@ class Deployment:
         for g, stop_s in stops_s.items():
             if trial.record.spells[g][-1].stop_s > stop_s and self._put_off(state.record, g, now_s):
                 events.append(Event(now_s, "deferred_stop", g, float(self._fleet.p_max_mw[g])))
-        return events, run["solver_seconds"]
+        return events, run.solver_seconds
 
-    def hold(self, state: State, now_s: int, dispatch: Run) -> None:
+    def hold(self, state: State, now_s: int, dispatch: RunResult) -> None:
         """Put off the stop of each deployed unit that this dispatch could not do without."""
-        fleet, record, phase = self._fleet, state.record, dispatch["phase"][:, 0]
+        fleet, record, phase = self._fleet, state.record, dispatch.phase[:, 0]
         held = [g for g in record.deployed if phase[g] == Phase.ONLINE and not self._reviewed[g]]
         if not held:
             return
-        power_mw, available_mw = dispatch["power"][:, 0], dispatch["available"][:, 0]
-        room_mw = available_mw - power_mw - dispatch["reserve"][self._is_spinning, :, 0].sum(axis=0)
+        power_mw, available_mw = dispatch.power[:, 0], dispatch.available[:, 0]
+        room_mw = available_mw - power_mw - dispatch.reserve[self._is_spinning, :, 0].sum(axis=0)
         spare_mw = room_mw[(phase == Phase.ONLINE) & (fleet.is_thermal | fleet.is_renewable)].sum()
         spare_mw -= self._short_mw(dispatch)
-        congested = dispatch["lmp_congestion"][self._case.system.unit_bus, 0] > _CONGESTED
+        congested = dispatch.lmp_congestion[self._case.system.unit_bus, 0] > _CONGESTED
         relieves = congested & (power_mw > fleet.p_min_mw + _SHORTFALL_MW)
         for g in sorted(held, key=lambda g: (-fleet.marginal_cost[g], g)):
             if spare_mw >= available_mw[g] and not relieves[g]:
@@ -137,8 +140,8 @@ class Deployment:
         record.deployed.add(g)
         return True
 
-    def _short_mw(self, dispatch: Run) -> float:
-        return dispatch["shed"][:, 0].sum() + dispatch["shortage"][self._is_spinning, :, 0].sum()
+    def _short_mw(self, dispatch: RunResult) -> float:
+        return dispatch.shed[:, 0].sum() + dispatch.shortage[self._is_spinning, :, 0].sum()
 
     def _persisted(self, conditions: Conditions) -> Conditions:
         """The dispatch's own view, held for the rest of the horizon: nothing more is known."""
@@ -152,7 +155,7 @@ class Deployment:
         )
 
     def _insert(self, state: State, g: int, spell: Spell, now_s: int) -> None:
-        """Run until the tripped units are back, unless a scheduled run decides otherwise."""
+        """RunResult until the tripped units are back, unless a scheduled run decides otherwise."""
         unit, record = self._fleet.units[g], state.record
         stop_s = max(
             spell.online_s + unit.min_up_s,

@@ -9,7 +9,7 @@ from festivpy.simulation.fleet import Fleet
 from festivpy.system.units import Phase
 
 
-class Sample(NamedTuple):
+class FixedCommitment(NamedTuple):
     """Every array is (unit, step)."""
 
     phase: np.ndarray
@@ -21,11 +21,13 @@ class Sample(NamedTuple):
     out: np.ndarray
     fixed_cost: np.ndarray
 
-    def window(self, first: int, steps: int) -> "Sample":
-        return Sample(*(array[:, first : first + steps] for array in self))
+    def window(self, first: int, steps: int) -> "FixedCommitment":
+        return FixedCommitment(*(array[:, first : first + steps] for array in self))
 
 
-def sample(record: Commitments, fleet: Fleet, start_s: int, step_s: int, steps: int) -> Sample:
+def fixed_commitment(
+    record: Commitments, fleet: Fleet, start_s: int, step_s: int, steps: int
+) -> FixedCommitment:
     # Axes from here on: spell, unit, step.
     depth = max(map(len, record.spells))
     padded = [own + [LONG_AGO] * (depth - len(own)) for own in record.spells]
@@ -70,7 +72,7 @@ def sample(record: Commitments, fleet: Fleet, start_s: int, step_s: int, steps: 
     at_minimum = shown.any(axis=0) & (start_time == step_s)
     phase[is_online | at_minimum | ~fleet.is_thermal[:, None]] = Phase.ONLINE
     phase[out] = Phase.OUTAGE
-    return Sample(
+    return FixedCommitment(
         phase=phase,
         online=is_online,
         trajectory_mw=share.sum(axis=0) * fleet.p_min_mw[:, None],

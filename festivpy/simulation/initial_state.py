@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from festivpy.market.extension import Run
+from festivpy.market.records import RunResult
 from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.state import State
 from festivpy.system.units import Phase
 
 
-def open_state(runners: Sequence[StageRunner], state: State, start_s: int) -> Run | None:
+def open_state(runners: Sequence[StageRunner], state: State, start_s: int) -> RunResult | None:
     """The first run chooses the status, so that what it finds also serves the hours that follow.
 
     A dispatch of the first interval then sets the output. Returns that first run, if it stands.
@@ -28,11 +28,11 @@ def open_state(runners: Sequence[StageRunner], state: State, start_s: int) -> Ru
     state.power_mw = np.where(state.undecided & ~online, 0.0, state.power_mw)
     state.undecided = np.zeros_like(state.undecided)
     if last is not first:
-        plans = [first.plan(state, start_s, conditions, dict(opening))]
+        plans = [first.plan(state, start_s, conditions, opening)]
         conditions = feeds[last.stage.name].conditions(start_s)
         dispatch = _stepwise(last).run(state.copy(), start_s, conditions, plans)
-    found_mw = np.maximum(dispatch["power"][:, 0], fleet.p_min_mw)
-    found_mw = np.where(fleet.is_thermal, found_mw, dispatch["power"][:, 0])
+    found_mw = np.maximum(dispatch.power[:, 0], fleet.p_min_mw)
+    found_mw = np.where(fleet.is_thermal, found_mw, dispatch.power[:, 0])
     state.power_mw = np.where(np.isnan(state.power_mw), found_mw, state.power_mw)
     return opening if first.stage.balance == "step" else None
 

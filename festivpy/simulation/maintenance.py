@@ -1,61 +1,67 @@
-"""Narrow a run's freedom so that units stop in time for their planned outages."""
+"""Narrow a run's window so that units stop in time for their planned outages."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from festivpy.simulation.commitment_window import Freedom
+from festivpy.market.records import CommitmentLimits, FleetPosition
+from festivpy.simulation.commitment_window import CommitmentWindow
 from festivpy.system.clock import NEVER
 
 
-def make_way_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray], now_s: int) -> None:
+def make_way_for_outages(window: CommitmentWindow, limits: CommitmentLimits, now_s: int) -> None:
     ahead = [
-        o for o in freedom.fleet.planned_outages if o.end_s > now_s and freedom.is_free[o.unit]
+        o for o in window.fleet.planned_outages if o.end_s > now_s and window.is_committable[o.unit]
     ]
     for outage in ahead:
-        _make_way(freedom, inputs, outage.unit, outage.start_s - now_s, outage.end_s - now_s)
-    for g in {outage.unit for outage in ahead if freedom.fleet.must_run[outage.unit]}:
-        inputs["must_be_on"][g] = _whenever_possible(freedom, inputs, g)
+        _make_way(window, limits, outage.unit, outage.start_s - now_s, outage.end_s - now_s)
+    for g in {outage.unit for outage in ahead if window.fleet.must_run[outage.unit]}:
+        limits.must_be_on[g] = _whenever_possible(window, limits, g)
 
 
-def descend_for_outages(freedom: Freedom, inputs: dict[str, np.ndarray]) -> None:
+def descend_for_outages(
+    window: CommitmentWindow, limits: CommitmentLimits, position: FleetPosition
+) -> FleetPosition:
     """Keep units within reach of a stop that lies past the horizon."""
-    fleet, leave_by_s = freedom.fleet, inputs["leave_by_s"][:, None]
-    left_s = leave_by_s - freedom.offsets_s - freedom.step_s
+    fleet, leave_by_s = window.fleet, limits.leave_by_s[:, None]
+    left_s = leave_by_s - window.offsets_s - window.step_s
     reach_mw = fleet.stop_room_mw[:, None] + fleet.fall_mw_per_s[:, None] * left_s
-    beyond = (leave_by_s >= freedom.steps * freedom.step_s) & (leave_by_s < NEVER)
+    beyond = (leave_by_s >= window.steps * window.step_s) & (leave_by_s < NEVER)
     capped = beyond & (reach_mw < fleet.span_mw[:, None])
     if not capped.any():
-        return
-    ceiling_mw = inputs["ceiling_mw"]
-    if "derate_mw" not in inputs:  # only a model with derates gives free units a ceiling
-        inputs["derate_mw"] = np.zeros_like(ceiling_mw)
-        ceiling_mw = np.where(freedom.is_free[:, None], fleet.span_mw[:, None], ceiling_mw)
-    inputs["ceiling_mw"] = np.where(capped, np.minimum(ceiling_mw, reach_mw), ceiling_mw)
+        return position
+    ceiling_mw, derate_mw = position.ceiling_mw, position.derate_mw
+    if derate_mw is None:  # only a model with derates gives committable units a ceiling
+        derate_mw = np.zeros_like(ceiling_mw)
+        ceiling_mw = np.where(window.is_committable[:, None], fleet.span_mw[:, None], ceiling_mw)
+    ceiling_mw = np.where(capped, np.minimum(ceiling_mw, reach_mw), ceiling_mw)
+    return replace(position, ceiling_mw=ceiling_mw, derate_mw=derate_mw)
 
 
 def _make_way(
-    freedom: Freedom, inputs: dict[str, np.ndarray], g: int, start_s: int, end_s: int
+    window: CommitmentWindow, limits: CommitmentLimits, g: int, start_s: int, end_s: int
 ) -> None:
     """Have the unit stopped by `start_s`, or else as early as it can."""
-    unit, step_s, offsets_s = freedom.fleet.units[g], freedom.step_s, freedom.offsets_s
-    running = inputs["first_stop_s"][g] < NEVER
+    unit, step_s, offsets_s = window.fleet.units[g], window.step_s, window.offsets_s
+    running = limits.first_stop_s[g] < NEVER
     leave_s = (start_s - unit.stop_time_s) // step_s * step_s
-    too_late = freedom.online_s[g] + max(unit.min_up_s, step_s) > leave_s
-    inputs["may_start"][g] &= ~(too_late & (freedom.begin_s[g] < end_s))
+    too_late = window.online_s[g] + max(unit.min_up_s, step_s) > leave_s
+    limits.may_start[g] &= ~(too_late & (window.begin_s[g] < end_s))
     if running:
-        leave_s = max(leave_s, int(inputs["first_stop_s"][g]))
-    inputs["may_be_on"][g] &= (offsets_s < leave_s) | (offsets_s >= end_s)
-    if leave_s >= freedom.steps * step_s or running:
-        inputs["leave_by_s"][g] = min(inputs["leave_by_s"][g], leave_s)
+        leave_s = max(leave_s, int(limits.first_stop_s[g]))
+    limits.may_be_on[g] &= (offsets_s < leave_s) | (offsets_s >= end_s)
+    if leave_s >= window.steps * step_s or running:
+        limits.leave_by_s[g] = min(limits.leave_by_s[g], leave_s)
 
 
-def _whenever_possible(freedom: Freedom, inputs: dict[str, np.ndarray], g: int) -> list[bool]:
+def _whenever_possible(window: CommitmentWindow, limits: CommitmentLimits, g: int) -> list[bool]:
     """The schedule of a unit that stops only for outages, and returns as soon as it can."""
-    unit, schedule = freedom.fleet.units[g], []
-    on, rested_s = inputs["was_maybe_on"][g], 0
-    for t, offset_s in enumerate(freedom.offsets_s.tolist()):
-        if on and not inputs["may_be_on"][g, t]:
+    unit, schedule = window.fleet.units[g], []
+    on, rested_s = limits.was_maybe_on[g], 0
+    for t, offset_s in enumerate(window.offsets_s.tolist()):
+        if on and not limits.may_be_on[g, t]:
             rested_s = offset_s + unit.stop_time_s + unit.min_down_s
-        starts = inputs["may_start"][g, t] and freedom.begin_s[g, t] >= rested_s
-        on = inputs["may_be_on"][g, t] and (on or starts or inputs["arrives"][g, t])
+        starts = limits.may_start[g, t] and window.begin_s[g, t] >= rested_s
+        on = limits.may_be_on[g, t] and (on or starts or limits.arrives[g, t])
         schedule.append(on)
     return schedule

@@ -9,8 +9,8 @@ from typing import Any
 import h5py
 
 from festivpy.errors import InputError
-from festivpy.system.case import Case
 from festivpy.simulation.partitions import Partition
+from festivpy.system.case import Case
 
 # A run that stopped for lack of time must be able to go on with more of it.
 _MAY_CHANGE = ("solver.time_limit",)

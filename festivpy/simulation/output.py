@@ -9,18 +9,14 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from festivpy.errors import FestivError, InputError, SolveError
-from festivpy.system.case import Case
 from festivpy.cube.assembly import assemble
-from festivpy.cube.parts import finished_parts
-from festivpy.cube.parts import part_path
-from festivpy.cube.parts import parts_folder
-from festivpy.cube.parts import read_end_state
-from festivpy.cube.parts import save_part
-from festivpy.simulation.stage_runner import RunFailed
+from festivpy.cube.parts import finished_parts, part_path, parts_folder, read_end_state, save_part
+from festivpy.errors import FestivError, InputError, SolveError
 from festivpy.simulation.manifest import check_finished, manifest_bytes, resumed_partitions
 from festivpy.simulation.partitions import Partition, split
 from festivpy.simulation.scheduler import part_length_s
+from festivpy.simulation.stage_runner import RunFailed
+from festivpy.system.case import Case
 
 KEPT = "Finished days are kept: go on with --resume."
 _MANIFEST = "run.json"

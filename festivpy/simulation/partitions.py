@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from festivpy.system.case import Case
 from festivpy.simulation.scheduler import part_length_s
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY
 
 

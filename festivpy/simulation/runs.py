@@ -8,13 +8,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from festivpy.errors import InputError
-from festivpy.system.case import Case
 from festivpy.cube.parts import check_output
+from festivpy.errors import InputError
 from festivpy.simulation.chain import Chain, work
-from festivpy.simulation.stage_runner import RunFailed
 from festivpy.simulation.output import Output
 from festivpy.simulation.scheduler import Scheduler, part_length_s
+from festivpy.simulation.stage_runner import RunFailed
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY
 
 

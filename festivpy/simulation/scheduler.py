@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Plan, Run
 from festivpy.cube.record import DayRecord
+from festivpy.market.records import Plan, RunResult
 from festivpy.simulation.deployment import Deployment, can_deploy
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.initial_state import open_state
+from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.state import State, first_state
 from festivpy.simulation.trips import meet_trips
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY
 from festivpy.system.network import Network
 
@@ -56,17 +56,17 @@ class Scheduler:
                     run = opening or runner.run(state, now_s, conditions, before)
                     opening = None
                     plans[k] = runner.plan(state, now_s, conditions, run)
-                    day.add(runner.stage.name, now_s, run)
+                    day.add(runner.stage.name, now_s, run.variables())
             run = opening or self._dispatch(state, now_s, list(plans.values()), day)
             opening = None
-            day.add(last.stage.name, now_s, {n: run[n] for n in run if not n.startswith("plan_")})
+            day.add(last.stage.name, now_s, run.variables())
             self._advance(state, run, last.stage.binding_steps - 1)
             tick()
         state.watched = {name: runner.market.binding_rows() for name, runner in self._named.items()}
         day.end_state = state.to_json()
         return day
 
-    def _dispatch(self, state: State, now_s: int, plans: list[Plan], day: DayRecord) -> Run:
+    def _dispatch(self, state: State, now_s: int, plans: list[Plan], day: DayRecord) -> RunResult:
         """The last stage, which meets trips and may call on offline reserve."""
         runner = self._runners[-1]
         trips = meet_trips(self.case, state, now_s)
@@ -76,19 +76,20 @@ class Scheduler:
         run = runner.run(state, now_s, conditions, plans)
         if self._deployment and (tripped or self._deployment.falls_short(state, now_s, run)):
             changes, seconds = self._deployment.deploy(state, now_s, conditions, plans, run)
-            spent = {name: run[name] + seconds for name in ("seconds", "solver_seconds")}
             day.events += changes
             if changes:
-                run = runner.run(state, now_s, conditions, plans)
-                spent = {name: run[name] + earlier for name, earlier in spent.items()}
-            run |= spent
+                first, run = run, runner.run(state, now_s, conditions, plans)
+                run.seconds += first.seconds
+                run.solver_seconds += first.solver_seconds
+            run.seconds += seconds
+            run.solver_seconds += seconds
         if self._deployment:
             self._deployment.hold(state, now_s, run)
         return run
 
-    def _advance(self, state: State, run: Run, step: int) -> None:
-        state.phase, state.power_mw = run["phase"][:, step], run["power"][:, step]
-        state.energy_mwh = run["energy"][:, step].clip(0.0, self._fleet.energy_mwh)
+    def _advance(self, state: State, run: RunResult, step: int) -> None:
+        state.phase, state.power_mw = run.phase[:, step], run.power[:, step]
+        state.energy_mwh = run.energy[:, step].clip(0.0, self._fleet.energy_mwh)
 
     def _initial(self, state: State, start_s: int, found: bool) -> dict[str, np.ndarray]:
         spells = state.record.latest(range(len(state.phase)), start_s)

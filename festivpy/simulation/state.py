@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.system.case import Case
 from festivpy.simulation.commitments import LONG_AGO, Commitments, Spell
+from festivpy.system.case import Case
 from festivpy.system.clock import HOUR, NEVER
 from festivpy.system.units import Outage, Phase, Unit
 
@@ -70,14 +70,14 @@ def first_state(case: Case, start_s: int) -> State:
     is_online = np.array([spell is not None and spell.stop_s == NEVER for spell in spells])
     undecided = np.array([spell is None for spell in spells])
     thermal = case.system.unit_array("kind") == "thermal"
-    given_mw = np.array([unit.initial_mw for unit in units], dtype=float)
+    committed_mw = np.array([unit.initial_mw for unit in units], dtype=float)
     phase = np.where(is_online | ~thermal, Phase.ONLINE, Phase.OFF).astype(np.int8)
     phase[[outage.unit for outage in out]] = Phase.OUTAGE
     trips = [outage for outage in out if not outage.planned]
     return State(
         record=Commitments([[spell or LONG_AGO] for spell in spells], trips),
         phase=phase,
-        power_mw=np.where((phase == Phase.ONLINE) | undecided, given_mw, 0.0),
+        power_mw=np.where((phase == Phase.ONLINE) | undecided, committed_mw, 0.0),
         energy_mwh=case.system.unit_array("initial_mwh").astype(float),
         undecided=undecided,
     )

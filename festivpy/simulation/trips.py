@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from festivpy.system.case import Case
 from festivpy.cube.record import Event
 from festivpy.simulation.commitments import Spell
 from festivpy.simulation.state import State
+from festivpy.system.case import Case
 from festivpy.system.units import Outage, Phase, Unit
 
 

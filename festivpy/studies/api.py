@@ -9,11 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from festivpy.errors import InputError
-from festivpy.scenario.loading import Scenario
-from festivpy.scenario.loading import load_scenario
-from festivpy.analysis.compare import comparison_table
-from festivpy.results import Results
-from festivpy.results import open_results
+from festivpy.results import Results, comparison_table, open_results
+from festivpy.scenario.loading import Scenario, load_scenario
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
 from festivpy.studies.scratch import scratch_folder

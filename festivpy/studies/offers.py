@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from festivpy.errors import SolveError
-from festivpy.system.case import Case
 from festivpy.simulation.scheduler import Scheduler, part_length_s
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY
 from festivpy.system.units import Phase, Unit
 
@@ -60,11 +60,12 @@ def lost_opportunity(case: Case) -> np.ndarray:
 def _energy_only(case: Case) -> Case:
     """The first stage alone, buying no reserve and meeting no trip."""
     unbought = tuple(replace(product, stages=frozenset()) for product in case.reserves.products)
+    for_energy = {n: data for n, data in case.designs.items() if getattr(data, "for_energy", True)}
     return replace(
         case,
         timeline=replace(case.timeline, stages=case.timeline.stages[:1]),
         reserves=replace(case.reserves, products=unbought),
-        flexibility=None,
+        designs=for_energy,
         outages=tuple(outage for outage in case.outages if outage.planned),
     )
 

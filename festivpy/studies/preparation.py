@@ -1,9 +1,8 @@
 """From a scenario to a case that is ready to simulate."""
 
-from festivpy.scenario.assemble import build_case
-from festivpy.system.case import Case
-from festivpy.scenario.loading import Scenario
+from festivpy.scenario.loading import Scenario, build_case
 from festivpy.studies.offers import with_derived_offers
+from festivpy.system.case import Case
 
 
 def prepare(scenario: Scenario) -> Case:

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from festivpy.errors import InputError
-from festivpy.system.case import Case
 from festivpy.scenario.loading import Scenario
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
+from festivpy.system.case import Case
 
 _MOST_SEEDS = 1000  # every case is held in memory, with a lock of its own
 

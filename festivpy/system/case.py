@@ -1,17 +1,14 @@
 """A scenario with all its files read: everything that a simulation needs, and picklable."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from festivpy.system.clock import DAY
 from festivpy.system.conditions import Feed
-from festivpy.designs.flexibility.data import Flexibility
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
 from festivpy.system.rules import Penalties, SolverSettings
-from festivpy.designs.scarcity.data import Scarcity
-from festivpy.designs.security.data import Security
 from festivpy.system.timeline import Timeline
 from festivpy.system.units import Outage
 
@@ -25,9 +22,7 @@ class Case:
     timeline: Timeline
     feeds: Mapping[str, Feed]  # by stage name
     reserves: ReserveDesign = field(default_factory=ReserveDesign)
-    scarcity: Scarcity = field(default_factory=Scarcity)
-    security: Security | None = None
-    flexibility: Flexibility | None = None
+    designs: Mapping[str, Any] = field(default_factory=dict)  # each market design's own data
     penalties: Penalties = field(default_factory=Penalties)
     solver: SolverSettings = field(default_factory=SolverSettings)
     outages: tuple[Outage, ...] = ()
@@ -42,3 +37,6 @@ class Case:
     @property
     def end_s(self) -> int:
         return self.start_s + self.days * DAY
+
+    def with_design(self, name: str, data: object) -> "Case":
+        return replace(self, designs={**self.designs, name: data})

@@ -2,9 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
+
+
+class Outcomes(NamedTuple):
+    """A probabilistic forecast of the system's net load."""
+
+    probability: np.ndarray  # (outcome,)
+    net_load_mw: np.ndarray  # (outcome, step)
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,7 @@ class Conditions:
     issued_s: int  # the latest issue time among the vintages used
     vintage_s: np.ndarray | None = None  # (series column, step) issue times, for vintage tables
     extra: Mapping[str, np.ndarray] = field(default_factory=dict)  # for further market blocks
+    outcomes: Outcomes | None = None
 
     @property
     def steps(self) -> int:

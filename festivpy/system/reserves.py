@@ -24,6 +24,7 @@ class ReserveProduct:
     shares_capacity_with: frozenset[str] = frozenset()  # holds in both directions
     holds_footroom: bool = False  # an up award also needs as much room above minimum
     stages: frozenset[str] | None = None  # the stages that buy it; None for all
+    released: bool = False  # given back before real time, so never deployed as reserve
     price_cap: float | None = None  # $/MWh, on the sum of the shortage prices that it earns
     # Until an energy-only run has set them, `offers` lacks the offers that this factor gives.
     lost_opportunity_factor: float = 0.0

@@ -11,7 +11,7 @@ class Penalties:
     load_shed: float = 9000.0
     surplus: float = 1000.0
     line_overload: float = 5000.0
-    storage_target: float | None = None  # None: just above the dearest energy in the fleet
+    storage_target: float | None = None  # None: just above the most expensive energy in the fleet
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,11 @@
 
 from festivpy.tables.durations import parse_duration
 from festivpy.tables.files import find_path
-from festivpy.tables.names import nearest
-from festivpy.tables.names import normal
+from festivpy.tables.names import nearest, normal
 from festivpy.tables.options import TableOptions
 from festivpy.tables.problems import Problems
 from festivpy.tables.series import read_series_table
-from festivpy.tables.table import Row
-from festivpy.tables.table import Table
-from festivpy.tables.table import read_table
+from festivpy.tables.table import Row, Table, read_table
 
 __all__ = [
     "Problems",

@@ -13,12 +13,9 @@ import pandas as pd
 from festivpy.errors import InputError
 from festivpy.tables.layout import Layout
 from festivpy.tables.names import trim
-from festivpy.tables.numbers import NumberReader
-from festivpy.tables.numbers import decimal_mark
-from festivpy.tables.numbers import settled_mark
+from festivpy.tables.numbers import NumberReader, decimal_mark, settled_mark
 from festivpy.tables.options import TableOptions
-from festivpy.tables.problems import SHOWN
-from festivpy.tables.problems import Problems
+from festivpy.tables.problems import SHOWN, Problems
 
 _SAMPLE_CELLS = 500
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from festivpy.errors import InputError
 from festivpy.tables import limits
-from festivpy.tables.names import nearest
-from festivpy.tables.names import normal
+from festivpy.tables.names import nearest, normal
 
 TABLE_SUFFIXES = (".csv", ".csv.gz", ".xlsx", ".tsv")
 _CHUNK_BYTES = 1 << 24

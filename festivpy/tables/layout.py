@@ -11,8 +11,7 @@ from pathlib import Path
 from festivpy.errors import InputError
 from festivpy.tables.encodings import decode
 from festivpy.tables.files import read_bytes
-from festivpy.tables.names import header_key
-from festivpy.tables.names import trim
+from festivpy.tables.names import header_key, trim
 from festivpy.tables.options import TableOptions
 from festivpy.tables.workbooks import sheet_text
 

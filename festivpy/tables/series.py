@@ -9,23 +9,15 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.tables.columns import Columns
-from festivpy.tables.layout import Layout
-from festivpy.tables.layout import read_layout
-from festivpy.tables.names import nearest
-from festivpy.tables.names import normal
-from festivpy.tables.options import DETECT
-from festivpy.tables.options import TableOptions
-from festivpy.tables.problems import SHOWN
-from festivpy.tables.problems import Problems
-from festivpy.tables.problems import warn
-from festivpy.tables.standard_time import WrittenTimes
-from festivpy.tables.standard_time import to_standard_time
-from festivpy.tables.time_columns import HEADERS
-from festivpy.tables.time_columns import find_roles
-from festivpy.tables.time_columns import read_times
-from festivpy.tables.zones import near_clock_change
 from festivpy.system.clock import DAY, HOUR, format_duration, format_time
+from festivpy.tables.columns import Columns
+from festivpy.tables.layout import Layout, read_layout
+from festivpy.tables.names import nearest, normal
+from festivpy.tables.options import DETECT, TableOptions
+from festivpy.tables.problems import SHOWN, Problems, warn
+from festivpy.tables.standard_time import WrittenTimes, to_standard_time
+from festivpy.tables.time_columns import HEADERS, find_roles, read_times
+from festivpy.tables.zones import near_clock_change
 
 _DAYLIGHT_SAVING = (
     '; this looks like daylight saving, so set the scenario\'s timezone (such as "America/Chicago")'

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.tables.columns import Columns
-from festivpy.tables.dates import date_order
-from festivpy.tables.dates import read_date
-from festivpy.tables.problems import SHOWN
 from festivpy.system.clock import DAY, HOUR, MINUTE
+from festivpy.tables.columns import Columns
+from festivpy.tables.dates import date_order, read_date
+from festivpy.tables.problems import SHOWN
 
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "est": -5, "edt": -4}
 _ZONE_HOURS |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}

@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
+from festivpy.system.clock import HOUR
 from festivpy.tables.columns import Columns
 from festivpy.tables.problems import warn
 from festivpy.tables.stamps import Stamps
-from festivpy.tables.zones import find_zone
-from festivpy.tables.zones import prevailing_offsets_s
-from festivpy.tables.zones import standard_offset_s
-from festivpy.system.clock import HOUR
+from festivpy.tables.zones import find_zone, prevailing_offsets_s, standard_offset_s
 
 
 @dataclass(frozen=True)

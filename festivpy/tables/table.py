@@ -7,16 +7,10 @@ from pathlib import Path
 
 from festivpy.errors import InputError
 from festivpy.tables import limits
-from festivpy.tables.layout import Layout
-from festivpy.tables.layout import read_layout
-from festivpy.tables.names import header_key
-from festivpy.tables.names import nearest
-from festivpy.tables.names import normal
-from festivpy.tables.numbers import NumberReader
-from festivpy.tables.numbers import decimal_mark
-from festivpy.tables.numbers import settled_mark
-from festivpy.tables.options import DETECT
-from festivpy.tables.options import TableOptions
+from festivpy.tables.layout import Layout, read_layout
+from festivpy.tables.names import header_key, nearest, normal
+from festivpy.tables.numbers import NumberReader, decimal_mark, settled_mark
+from festivpy.tables.options import DETECT, TableOptions
 from festivpy.tables.problems import Problems
 
 _NO_VALUE = frozenset({"", "na", "n/a", "null", "none", "-", "–", "—"})

@@ -7,17 +7,14 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
+from festivpy.system.clock import DAY, HOUR
 from festivpy.tables.columns import Columns
 from festivpy.tables.layout import Layout
-from festivpy.tables.names import header_key
-from festivpy.tables.names import normal
-from festivpy.tables.problems import SHOWN
-from festivpy.tables.problems import warn
-from festivpy.tables.stamps import Stamps
-from festivpy.tables.stamps import read_stamps
+from festivpy.tables.names import header_key, normal
+from festivpy.tables.problems import SHOWN, warn
+from festivpy.tables.stamps import Stamps, read_stamps
 from festivpy.tables.standard_time import WrittenTimes
 from festivpy.tables.table import FLAGS
-from festivpy.system.clock import DAY, HOUR
 
 HEADERS = {
     "time": ("time", "timestamp", "datetime", "intervalstart"),

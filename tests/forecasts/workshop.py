@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from festivpy.scenario.assemble import build_case
-from festivpy.scenario.loading import load_scenario
+from festivpy.scenario.loading import build_case, load_scenario
 from festivpy.system.clock import to_seconds
 
 START = "2024-03-01"

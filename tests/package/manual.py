@@ -9,7 +9,7 @@ import re
 import shlex
 from pathlib import Path
 
-from publishing.cubes import command
+from report.cubes import command
 
 ROOT = Path(__file__).resolve().parents[2]
 

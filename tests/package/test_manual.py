@@ -14,8 +14,8 @@ from package.manual import ROOT, fenced, follow
     [
         ("README.md", "day.html"),
         ("docs/tutorial.md", "peaker.html"),
-        ("docs/reports.md", "prices.html"),
-        ("docs/extending.md", "study/cap.py"),
+        ("docs/how-to/reports.md", "prices.html"),
+        ("docs/how-to/extending.md", "study/cap.py"),
     ],
 )
 def test_page(tmp_path, monkeypatch, capsys, page, written):
@@ -33,5 +33,7 @@ def test_the_readme_names_real_make_targets():
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
-    assert {page.name for page in (ROOT / "docs").glob("*.md")} <= listed
+    listed = set(re.findall(r"\]\(docs/([\w/-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
+    assert {
+        page.relative_to(ROOT / "docs").as_posix() for page in (ROOT / "docs").rglob("*.md")
+    } <= listed

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import xarray as xr
-from publishing.cubes import command
-from publishing.pages import Page
 from pytest import approx
+from report.cubes import command
+from report.pages import Page
 
 import festivpy
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from festivpy import InputError, load_scenario
-from festivpy.scenario.assemble import build_case
 from festivpy.formats.matpower import case as matpower_case
+from festivpy.scenario.loading import build_case
 from festivpy.system.clock import HOUR, MINUTE
 
 pytestmark = pytest.mark.filterwarnings("error::festivpy.errors.InputWarning")

@@ -1,4 +1,4 @@
-"""The scenario of docs/vintages.md, on the real files that it describes."""
+"""The scenario of docs/how-to/vintages.md, on the real files that it describes."""
 
 import re
 import shutil
@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from festivpy import load_scenario
-from festivpy.scenario.assemble import build_case
+from festivpy.scenario.loading import build_case
 from festivpy.system.clock import HOUR
 
 ROOT = Path(__file__).resolve().parents[2]

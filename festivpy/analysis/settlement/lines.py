@@ -19,6 +19,7 @@ class Line(NamedTuple):
     name: str
     dollars: np.ndarray | float  # over unit for suppliers
     product: str | None = None  # the reserve product, if it is for one
+    for_energy: bool = False  # counts toward a supplier's energy profit
 
 
 def two_settlements(day: Day, quantity_mw: ByStage, price: ByStage) -> np.ndarray:
@@ -33,17 +34,15 @@ def two_settlements(day: Day, quantity_mw: ByStage, price: ByStage) -> np.ndarra
 
 
 def market_lines(day: Day) -> Iterator[Line]:
-    yield from _energy(day, "energy", lambda stage: day.binding(stage, "lmp"))
-    if any(day.store.has(stage, "ordc_adder") for stage in (day.store.first, day.store.last)):
-        yield from _energy(day, "ordc_adder", lambda stage: _adder(day, stage))
+    yield from energy_lines(day, "energy", lambda stage: day.binding(stage, "lmp"))
     yield Line("network", "congestion_rent", _congestion_rent(day))
     yield from _reserves(day)
 
 
-def _energy(day: Day, name: str, price: ByStage) -> Iterator[Line]:
+def energy_lines(day: Day, name: str, price: ByStage) -> Iterator[Line]:
     bus = day.system.unit_bus
     revenue = two_settlements(day, lambda s: delivered_mw(day, s), lambda s: price(s)[:, bus])
-    yield Line("suppliers", name, revenue)
+    yield Line("suppliers", name, revenue, for_energy=True)
     yield Line("load", name, two_settlements(day, lambda s: _served_mw(day, s), price).sum())
     # Suppliers settle all their output, so what surplus earns or costs passes to load.
     surplus = two_settlements(day, lambda s: day.binding(s, "surplus"), price)
@@ -52,13 +51,6 @@ def _energy(day: Day, name: str, price: ByStage) -> Iterator[Line]:
 
 def _served_mw(day: Day, stage: Stage) -> np.ndarray:
     return day.binding(stage, "load") - day.binding(stage, "shed")
-
-
-def _adder(day: Day, stage: Stage) -> np.ndarray:
-    adder = np.zeros_like(day.binding(stage, "lmp"))
-    if day.store.has(stage, "ordc_adder"):
-        adder += day.binding(stage, "ordc_adder")[:, None]
-    return adder
 
 
 def _congestion_rent(day: Day) -> float:

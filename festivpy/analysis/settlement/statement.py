@@ -4,12 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from festivpy.cube.variables import extensions
-from festivpy.analysis.measures import delivered_mw
-from festivpy.analysis.measures import production_cost_per_hour
-from festivpy.analysis.settlement.lines import Line
-from festivpy.analysis.settlement.lines import market_lines
+from festivpy.analysis.measures import delivered_mw, production_cost_per_hour
+from festivpy.analysis.settlement.lines import Line, market_lines
 from festivpy.cube.store import Day
+from festivpy.cube.variables import parts_of
+from festivpy.hooks import Hook, gathered
 from festivpy.system.units import Phase
 
 
@@ -27,7 +26,7 @@ class Statement:
         self.cost = self.production_cost + self.fixed_cost + self.offer_cost.sum(axis=0)
 
         self.lines = list(market_lines(day))
-        self.lines += [line for extension in extensions() for line in extension.lines(day)]
+        self.lines += gathered(Hook.SETTLEMENT, day)
         self.revenue = np.zeros(len(system.unit))
         for line in self.lines:
             if line.party == "suppliers":
@@ -46,8 +45,9 @@ class Statement:
             return self.revenue
         energy = delivered_mw(day, first) * day.binding(first, "lmp")[:, system.unit_bus]
         price = day.binding(first, "reserve_price")[..., system.unit_zone]
-        if day.store.has(first, "deliverability_price"):
-            price = price + day.binding(first, "deliverability_price")
+        for name in parts_of("unit_reserve_price"):
+            if day.store.has(first, name):
+                price = price + day.binding(first, name)
         awarded = (energy + (day.binding(first, "reserve") * price).sum(axis=1)).sum(axis=0)
         return np.where(tripped, np.maximum(self.revenue, awarded * first.step_hours), self.revenue)
 

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from festivpy.errors import InputError
 from festivpy.analysis.measures import delivered_mw
 from festivpy.analysis.settlement.statement import Statement
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
+from festivpy.cube.store import Day, Store
+from festivpy.errors import InputError
 
 _PRODUCT_MEASURES = ("revenue", "offer_cost", "lost_opportunity", "profit")
 
@@ -43,7 +42,7 @@ def _accounts(day: Day) -> dict[str, np.ndarray]:
             columns[f"{line.name}_revenue"] += line.dollars
             earned[line.product] += line.dollars
     columns.setdefault("reserves_revenue", np.zeros(len(day.system.unit)))
-    for_energy = columns["energy_revenue"] + columns.get("ordc_adder_revenue", 0.0)
+    for_energy = sum(line.dollars for line in statement.lines if line.for_energy)
     columns.update(
         revenue=statement.revenue,
         uplift=statement.uplift,

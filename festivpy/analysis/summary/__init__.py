@@ -6,20 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.cube.variables import extensions
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.forecasts import Forecasts
 from festivpy.analysis.summary.reliability import Reliability
 from festivpy.analysis.summary.reserves import Reserves
-from festivpy.analysis.summary.runs import Period
-from festivpy.analysis.summary.runs import Seams
-from festivpy.analysis.summary.runs import Stages
+from festivpy.analysis.summary.runs import Period, Seams, Stages
 from festivpy.analysis.summary.section import Section
 from festivpy.analysis.summary.settlement import Settlement
-from festivpy.analysis.summary.totals import Commitment
-from festivpy.analysis.summary.totals import Costs
-from festivpy.analysis.summary.totals import Energy
+from festivpy.analysis.summary.totals import Commitment, Costs, Energy
+from festivpy.cube.store import Day, Store
+from festivpy.hooks import Hook, gathered
 
 _SECTIONS = (
     Period,
@@ -38,7 +33,7 @@ _SECTIONS = (
 def summarise(store: Store, *others: Callable[[Day], None]) -> dict[str, Any]:
     """`others` are shown each day too, as decompressing it is most of the work."""
     sections: list[Section] = [section(store) for section in _SECTIONS]
-    sections += [section for extension in extensions() for section in extension.sections(store)]
+    sections += gathered(Hook.SUMMARY, store)
     for day in store.days():
         for section in sections:
             section.add(day)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from festivpy.analysis.measures import net_load_parts_mw
-from festivpy.cube.store import Day
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day
 
 _SERIES = ("load", "renewables", "net_load")
 

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
 from festivpy.system.clock import MINUTE
 
 _TOLERANCE_MW = 1e-3

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from festivpy.analysis.measures import net_load_parts_mw
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
 from festivpy.system.units import Phase
 
 _BY_ZONE = {

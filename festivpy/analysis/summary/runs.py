@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.cube.store import Day
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day
 from festivpy.system.clock import format_time
 
 

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
+from festivpy.cube.store import Day, Store
 
 
 class Section:

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from festivpy.analysis.settlement.statement import Statement
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
 
 _TOTALS = {
     "load_payments": "load",

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.cube.catalogue import COST_PARTS
-from festivpy.analysis.measures import delivered_mw
-from festivpy.analysis.measures import is_running
-from festivpy.cube.store import Day
+from festivpy.analysis.measures import delivered_mw, is_running
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.catalogue import COST_PARTS
+from festivpy.cube.store import Day
 from festivpy.system.units import Phase
 
 

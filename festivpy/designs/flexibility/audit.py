@@ -5,18 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from festivpy.audit.limits import highest_mw
-from festivpy.audit.findings import Check
-from festivpy.audit.view import TOLERANCE
-from festivpy.audit.view import StageDay
-from festivpy.designs.flexibility.payments import payments
-from festivpy.designs.flexibility.quantities import buyer_levels_mw
-from festivpy.designs.flexibility.quantities import buyer_output_mw
-from festivpy.designs.flexibility.quantities import reserve_positions
-from festivpy.designs.flexibility.variables import product_of
+from festivpy.audit.view import TOLERANCE, Check, StageDay
 from festivpy.cube.store import Store
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import SIDES
+from festivpy.designs.flexibility.data import POINT, QUANTILES, SIDES
+from festivpy.designs.flexibility.payments import payments
+from festivpy.designs.flexibility.quantities import (
+    buyer_levels_mw,
+    buyer_output_mw,
+    reserve_positions,
+)
+from festivpy.designs.flexibility.variables import product_of
 from festivpy.system.units import Phase
 
 _HALF_CENT = 0.005

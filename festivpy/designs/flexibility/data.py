@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
+
+from festivpy.system.case import Case
 
 SIDES = ("up", "down")
 SIGN = (1.0, -1.0)  # by side
@@ -38,6 +40,7 @@ class Flexibility:
     offers_follow_strikes: bool
     self_hedge: tuple[float, float]  # $/MWh by side
     volume_penalty: float  # $/MWh
+    for_energy: ClassVar[bool] = False  # left out of a run that clears energy alone
 
 
 def exercise_probability(percentiles: Sequence[float] | np.ndarray) -> np.ndarray:
@@ -50,3 +53,7 @@ def exercise_probability(percentiles: Sequence[float] | np.ndarray) -> np.ndarra
 def output_levels_mw(quantiles_mw: np.ndarray, holds_load: bool) -> np.ndarray:
     """A buyer's rising levels of output, from the (percentile, step) forecast of its quantity."""
     return -quantiles_mw[::-1] if holds_load else quantiles_mw
+
+
+def flexibility_of(case: Case) -> Flexibility | None:
+    return case.designs.get("flexibility")

@@ -6,12 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from festivpy.forecasts.probabilistic import MIN_HISTORY_DAYS
-from festivpy.scenario.schema.base import Amount
-from festivpy.scenario.schema.base import File
-from festivpy.scenario.schema.base import Period
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Selector
-from festivpy.scenario.schema.base import listed
+from festivpy.scenario.schema.base import Amount, File, Period, Section, Selector, listed
 from festivpy.system.clock import HOUR
 
 Percentile = Annotated[float, Field(gt=0, lt=100)]
@@ -60,3 +55,10 @@ class FlexibilitySpec(Section):
         if any(inner < outer for inner, outer in pairwise(prices)):
             raise ValueError("must not rise: the first price is for the step nearest the forecast")
         return prices
+
+
+class FlexibilityKeys(Section):
+    flexibility: FlexibilitySpec | None = None
+
+
+KEYS = {"": FlexibilityKeys}

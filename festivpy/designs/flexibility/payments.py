@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from festivpy.designs.flexibility.quantities import awards_mw
-from festivpy.designs.flexibility.quantities import buyer_levels_mw
-from festivpy.designs.flexibility.quantities import buyer_output_mw
-from festivpy.designs.flexibility.quantities import day_ahead_prices
-from festivpy.designs.flexibility.quantities import real_time_prices
-from festivpy.designs.flexibility.variables import product_of
 from festivpy.cube.static import Static
 from festivpy.cube.store import Day
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import SIGN
-from festivpy.designs.flexibility.data import exercise_probability
+from festivpy.designs.flexibility.data import QUANTILES, SIGN, exercise_probability
+from festivpy.designs.flexibility.quantities import (
+    awards_mw,
+    buyer_levels_mw,
+    buyer_output_mw,
+    day_ahead_prices,
+    real_time_prices,
+)
+from festivpy.designs.flexibility.variables import product_of
 
 
 class Receipts(NamedTuple):

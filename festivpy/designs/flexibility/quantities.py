@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from festivpy.designs.flexibility.variables import product_of
 from festivpy.cube.static import Static
 from festivpy.cube.store import Day
-from festivpy.designs.flexibility.data import IMBALANCE_RESERVES
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import output_levels_mw
+from festivpy.designs.flexibility.data import IMBALANCE_RESERVES, QUANTILES, output_levels_mw
+from festivpy.designs.flexibility.variables import product_of
 from festivpy.system.timeline import Stage
 
 SOLD_MW = 1e-6  # less than this is the solver's rounding

@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from festivpy.report import style
-from festivpy.report import total_charts
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Section
+from festivpy.report import style, total_charts
+from festivpy.report.blocks import Block, Section
+from festivpy.report.run_data import RunData
 from festivpy.report.summary_tables import tables
-from festivpy.report.run_data import Survey
 from festivpy.report.words import words
 
 _PRODUCTS = {
@@ -29,7 +27,7 @@ _CAPTIONS = {"real_time_cost": "Real-time cost against forecast error"}
 Part = Mapping[str, Any]
 
 
-def flexibility(run: Survey) -> Iterator[Section]:
+def sections(run: RunData) -> Iterator[Section]:
     if not (left := dict(run.summary.get("flexibility", {}))):
         return
     blocks: list[Block] = [_PRODUCTS[left.pop("product")]]

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from festivpy.designs.flexibility.payments import Receipts
-from festivpy.designs.flexibility.payments import payments
-from festivpy.designs.flexibility.variables import product_of
 from festivpy.analysis.settlement.lines import Line
 from festivpy.cube.store import Day
+from festivpy.designs.flexibility.payments import Receipts, payments
+from festivpy.designs.flexibility.variables import product_of
 
 
 def lines(day: Day) -> Iterator[Line]:

@@ -7,15 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from festivpy.cube.catalogue import Variable
+from festivpy.cube.store import Store
+from festivpy.designs.flexibility.data import POINT, QUANTILES, SIDES, Seller, flexibility_of
 from festivpy.forecasts.columns import group_of
 from festivpy.forecasts.error_history import QUANTITIES
 from festivpy.system.case import Case
-from festivpy.cube.catalogue import Variable
-from festivpy.cube.store import Store
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import SIDES
-from festivpy.designs.flexibility.data import Seller
 
 _TIER = ("step", "side", "tier")
 
@@ -28,8 +25,17 @@ VARIABLES = tuple(
         ("option_bought", (*_TIER, "buyer"), "MW", "Flexibility Options bought"),
         ("self_hedged", (*_TIER, "buyer"), "MW", "part of the tier left without options"),
         ("option_price", _TIER, "$/MWh", "dual of the tier's balance"),
-        ("above_forecast", ("step", "unit"), "MW", "schedule above the point forecast"),
     )
+)
+VARIABLES += (
+    Variable(
+        "above_forecast",
+        ("step", "unit"),
+        "MW",
+        "schedule above the point forecast",
+        needed=True,
+        part_of="available",
+    ),
 )
 
 
@@ -39,7 +45,7 @@ def product_of(store: Store) -> str | None:
 
 
 def dimensions(case: Case) -> dict[str, Sequence[str]]:
-    if (flexibility := case.flexibility) is None:
+    if (flexibility := flexibility_of(case)) is None:
         return {}
     return {
         "quantity": QUANTITIES,
@@ -51,7 +57,7 @@ def dimensions(case: Case) -> dict[str, Sequence[str]]:
 
 
 def system_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
-    if (flexibility := case.flexibility) is None:
+    if (flexibility := flexibility_of(case)) is None:
         return
     units, buyers = range(len(case.system.units)), flexibility.buyers
     sellers = [flexibility.sellers.get(g, Seller((nan, nan), False)) for g in units]

@@ -1,26 +1,19 @@
-"""The mean adder, and a check of each interval's against the cube's own quantities."""
+"""A check of each interval's adder against the cube's own quantities."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import erfc
 
-from festivpy.audit.view import StageDay
-from festivpy.cube.store import Day
-from festivpy.analysis.summary.section import Section
+from festivpy.audit.view import Check, StageDay
+from festivpy.cube.store import Store
 from festivpy.system.clock import MINUTE
 from festivpy.system.units import Phase
 
 
-class MeanAdder(Section):
-    def add(self, day: Day) -> None:
-        load_mw = day.binding(self.last, "load").sum(axis=1)
-        self.sums["value"] += load_mw @ day.binding(self.last, "ordc_adder")
-        self.sums["weight"] += load_mw.sum()
-
-    def result(self) -> dict[str, Any]:
-        weight = self.sums["weight"]
-        return {"prices": {"mean_ordc_adder": self.sums["value"] / weight if weight else None}}
+def checks(store: Store) -> Iterator[Check]:
+    if "ordc_voll" in store.system:
+        yield Check("ordc_adder", check_adder, ("ordc_online", "ordc_offline", "lmp_energy"))
 
 
 def check_adder(v: StageDay) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from festivpy.system.case import Case
+
 
 @dataclass(frozen=True)
 class Ordc:
@@ -17,3 +19,7 @@ class Ordc:
 class Scarcity:
     ordc: Ordc | None = None
     price_cap: float | None = None  # $/MWh, on the energy part of the LMP
+
+
+def scarcity_of(case: Case) -> Scarcity:
+    return case.designs.get("scarcity", Scarcity())

@@ -6,22 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 import plotly.graph_objects as go
 
-from festivpy.report import operation_charts
-from festivpy.report import style
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Choice
-from festivpy.report.blocks import Section
-from festivpy.report.blocks import Table
+from festivpy.report import operation_charts, style
+from festivpy.report.blocks import Block, Choice, Section, Table
+from festivpy.report.run_data import RunData
 from festivpy.report.series import Series
-from festivpy.report.run_data import Survey
-from festivpy.report.words import dollars
-from festivpy.report.words import number
+from festivpy.report.words import dollars, number
 from festivpy.system.clock import HOUR
 
+CHARTED = ("ordc_adder", "ordc_online", "ordc_offline")
 _SHORT_MW = 1e-3
 
 
-def scarcity(run: Survey) -> Iterator[Section]:
+def sections(run: RunData) -> Iterator[Section]:
     preset = json.loads(run.store.attrs["scenario"]).get("market", {}).get("scarcity")
     products, adder = run.summary["reserves"], _adder(run)
     was_short = any(operation_charts.matters(_shortage(run, name)) for name in products)
@@ -39,11 +35,11 @@ def scarcity(run: Survey) -> Iterator[Section]:
     yield Section("Scarcity", blocks)
 
 
-def _shortage(run: Survey, product: str) -> Series:
+def _shortage(run: RunData, product: str) -> Series:
     return run.traces[f"reserve/{product}"]["shortage"]
 
 
-def _row(run: Survey, product: str) -> tuple[str, ...]:
+def _row(run: RunData, product: str) -> tuple[str, ...]:
     short, prices = _shortage(run, product), run.traces[f"reserve_price/{product}"]
     hours = short.step_s / HOUR
     return (
@@ -55,7 +51,7 @@ def _row(run: Survey, product: str) -> tuple[str, ...]:
     )
 
 
-def _adder(run: Survey) -> list[Block]:
+def _adder(run: RunData) -> list[Block]:
     last = run.store.last.name
     if not (adder := run.traces["ordc_adder"].get(last)):
         return []
@@ -71,7 +67,7 @@ def _adder(run: Survey) -> list[Block]:
     return blocks
 
 
-def _demand_curve(run: Survey, product: str) -> go.Figure:
+def _demand_curve(run: RunData, product: str) -> go.Figure:
     """Steps that are shares of the cascaded requirement are drawn at its mean."""
     system, bought = run.store.system, run.summary["reserves"]
     k = system.product.tolist().index(product)

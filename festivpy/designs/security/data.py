@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from festivpy.system.case import Case
 from festivpy.system.reserves import Zone
 
 
@@ -47,3 +48,7 @@ class Security:
     def event_limits_mw(self) -> list[float]:
         emergency = self.event_rating == "emergency"
         return [each.emergency_mw if emergency else each.limit_mw for each in self.monitored]
+
+
+def security_of(case: Case) -> Security | None:
+    return case.designs.get("security")

@@ -4,11 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from festivpy.scenario.schema.base import Name
-from festivpy.scenario.schema.base import Names
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import listed
-from festivpy.scenario.schema.base import name_text
+from festivpy.scenario.schema.base import Name, Names, Section, listed, name_text
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -44,3 +40,10 @@ class SecuritySpec(Section):
     event_overload_price: Positive = 300.0
     event_imbalance_price: Positive = 500.0
     analysis: Names = Field(default_factory=list)
+
+
+class SecurityKeys(Section):
+    security: SecuritySpec | None = None
+
+
+KEYS = {"": SecurityKeys}

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from festivpy.report import operation_charts
-from festivpy.report.blocks import Block
-from festivpy.report.blocks import Section
+from festivpy.report.blocks import Block, Section
+from festivpy.report.run_data import RunData
 from festivpy.report.summary_tables import tables
-from festivpy.report.run_data import Survey
-from festivpy.report.words import number
 from festivpy.report.text import printable
+from festivpy.report.words import number
 
 _MOST_NAMES = 10
+CHARTED = ("violation",)
 
 
-def deliverability(run: Survey) -> Iterator[Section]:
+def sections(run: RunData) -> Iterator[Section]:
     blocks: list[Block] = []
     if analysis := run.summary.get("deliverability"):
         last = run.store.last.name

@@ -1,37 +1,17 @@
-"""Settlement of deliverable reserve, and the summary's `security` and `deliverability`."""
+"""The summary's `security` and `deliverability`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
-from festivpy.analysis.settlement.lines import Line
-from festivpy.analysis.settlement.lines import two_settlements
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.section import Section
-from festivpy.system.timeline import Stage
+from festivpy.cube.store import Day, Store
 
 LIMITS = ("interface", "contingency", "regulation", "contingency_reserve", "short_term_reserve")
 CONGESTION_PARTS = ("lines", "regulation", "contingency_reserve", "short_term_reserve")
 
 
-def deliverability_lines(day: Day) -> Iterator[Line]:
-    """Load pays for where reserve is held, as it does for the reserve itself."""
-    store, name = day.store, "deliverability_price"
-    if not (store.has(store.first, name) or store.has(store.last, name)):
-        return
-
-    def award_mw(stage: Stage) -> np.ndarray:
-        return day.binding(stage, "reserve")
-
-    def price(stage: Stage) -> np.ndarray:
-        return day.binding(stage, name) if store.has(stage, name) else 0 * award_mw(stage)
-
-    revenue = two_settlements(day, award_mw, price)
-    for product, dollars in zip(day.system.product.tolist(), revenue, strict=True):
-        yield Line("suppliers", "deliverability", dollars, product)
-        yield Line("load", "deliverability", dollars.sum(), product)
+def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
+    yield "Undeliverable reserve (MWh)", summary.get("deliverability", {}).get("violation_mwh")
 
 
 def sections(store: Store) -> Iterator[Section]:

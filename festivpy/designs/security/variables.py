@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.system.case import Case
 from festivpy.cube.catalogue import Variable
+from festivpy.designs.security.data import security_of
+from festivpy.system.case import Case
 
 _BUS, _UNIT, _MONITORED = ("step", "bus"), ("step", "unit"), ("step", "monitored")
 _INTERFACE, _ZONE = ("step", "interface"), ("step", "security_zone")
@@ -18,8 +19,10 @@ _AFTER = {
 }
 
 
-def _needed(name: str, dims: tuple[str, ...], units: str, long_name: str) -> Variable:
-    return Variable(name, dims, units, long_name, needed=True)
+def _needed(
+    name: str, dims: tuple[str, ...], units: str, long_name: str, part_of: str = ""
+) -> Variable:
+    return Variable(name, dims, units, long_name, needed=True, part_of=part_of)
 
 
 def _by_limit() -> Iterator[Variable]:
@@ -53,14 +56,21 @@ VARIABLES = (
         ("step", "product", "unit"),
         "$/MWh",
         "what an award earns on top of reserve_price",
+        part_of="unit_reserve_price",
     ),
-    _needed("cost_security", ("step",), "$", "part of cost_other_penalties from security limits"),
+    _needed(
+        "cost_security",
+        ("step",),
+        "$",
+        "part of cost_other_penalties from security limits",
+        part_of="cost_other_penalties",
+    ),
     _needed("violation", ("step",), "MW", "expected overload after a unit trips"),
 )
 
 
 def dimensions(case: Case) -> dict[str, Sequence[str]]:
-    if (security := case.security) is None:
+    if (security := security_of(case)) is None:
         return {}
     return {
         "monitored": [element.name for element in security.monitored],
@@ -70,7 +80,7 @@ def dimensions(case: Case) -> dict[str, Sequence[str]]:
 
 
 def system_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
-    if (security := case.security) is None:
+    if (security := security_of(case)) is None:
         return
     lines, monitored = np.arange(len(case.system.lines)), security.monitored
     for name, meaning, limits_mw in (

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.formats.frames import regular_frame
-from festivpy.formats.frames import whole_days
-from festivpy.tables.files import read_bytes
+from festivpy.formats.frames import regular_frame, whole_days
 from festivpy.system.clock import HOUR, to_seconds
+from festivpy.tables.files import read_bytes
 
 _CHANGE = re.compile(
     r"^\s*(\d+)\s+\S+\s+CT_TAREALOAD\s+(\d+)\s+CT_LOAD_ALL_PQ?\s+CT_REP\s+(\d+\.?\d*)\s*;?\s*$",

@@ -9,19 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.formats.costs import start_categories
-from festivpy.formats.costs import with_points
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
+from festivpy.formats.costs import start_categories, with_points
+from festivpy.formats.draft import Draft, Located
 from festivpy.formats.matpower.area_loads import AreaLoads
 from festivpy.formats.matpower.fields import Fields
-from festivpy.tables import find_path
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
 from festivpy.system.grid import Bus, Line
 from festivpy.system.units import Unit
+from festivpy.tables import find_path, nearest, normal
+from festivpy.tables.problems import some, warn
 
 _BUS_I, _PD, _BUS_AREA, _BASE_KV, _ZONE = 0, 2, 6, 9, 10
 _F_BUS, _T_BUS, _BR_X, _RATE_A, _RATE_C, _TAP, _SHIFT, _BR_STATUS = 0, 1, 3, 5, 7, 8, 9, 10

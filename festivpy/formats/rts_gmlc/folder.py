@@ -5,22 +5,13 @@ from math import inf
 from pathlib import Path
 
 from festivpy.errors import InputError
-from festivpy.formats.draft import Draft
-from festivpy.formats.draft import Located
+from festivpy.formats.draft import Draft, Located
 from festivpy.formats.rts_gmlc.generators import read_unit
-from festivpy.formats.rts_gmlc.pointers import find_series
-from festivpy.formats.rts_gmlc.pointers import must_take_units
-from festivpy.formats.rts_gmlc.products import product_names
-from festivpy.formats.rts_gmlc.products import read_products
-from festivpy.tables import Row
-from festivpy.tables import Table
-from festivpy.tables import TableOptions
-from festivpy.tables import find_path
-from festivpy.tables import normal
-from festivpy.tables import read_table
-from festivpy.tables.files import find_table
-from festivpy.tables.files import require_table
+from festivpy.formats.rts_gmlc.pointers import find_series, must_take_units
+from festivpy.formats.rts_gmlc.products import product_names, read_products
 from festivpy.system.grid import Bus, Line
+from festivpy.tables import Row, Table, TableOptions, find_path, normal, read_table
+from festivpy.tables.files import find_table, require_table
 
 _REQUIRED = ("bus", "gen", "branch")
 _COLUMNS = {

@@ -4,13 +4,11 @@ from dataclasses import replace
 from itertools import count, takewhile
 from math import inf
 
-from festivpy.formats.costs import start_categories
-from festivpy.formats.costs import with_curve
+from festivpy.formats.costs import start_categories, with_curve
 from festivpy.formats.unit_columns import seconds
-from festivpy.tables import Row
-from festivpy.tables import normal
 from festivpy.system.clock import HOUR
 from festivpy.system.units import Segment, StartCost, Unit
+from festivpy.tables import Row, normal
 
 _MUST_TAKE = frozenset({"hydro", "ror", "rtpv"})
 # A synchronous condenser has no capacity, and as a renewable it needs no commitment.

@@ -9,16 +9,12 @@ import numpy as np
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.formats.frames import regular_frame
-from festivpy.formats.frames import whole_days
+from festivpy.formats.frames import regular_frame, whole_days
 from festivpy.formats.rts_gmlc.excerpt import excerpt
-from festivpy.tables import TableOptions
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.columns import Columns
-from festivpy.tables.layout import Layout
-from festivpy.tables.layout import read_layout
 from festivpy.system.clock import DAY, format_time
+from festivpy.tables import TableOptions, nearest, normal
+from festivpy.tables.columns import Columns
+from festivpy.tables.layout import Layout, read_layout
 
 _DATE = ("year", "month", "day")
 

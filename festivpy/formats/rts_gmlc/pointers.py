@@ -8,16 +8,9 @@ import pandas as pd
 
 from festivpy.formats.draft import Draft
 from festivpy.formats.rts_gmlc.periods import PeriodFile
-from festivpy.tables import Problems
-from festivpy.tables import Row
-from festivpy.tables import Table
-from festivpy.tables import TableOptions
-from festivpy.tables import find_path
-from festivpy.tables import nearest
-from festivpy.tables import normal
+from festivpy.tables import Problems, Row, Table, TableOptions, find_path, nearest, normal
 from festivpy.tables.files import TABLE_SUFFIXES
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
+from festivpy.tables.problems import some, warn
 
 _SERIES = {"real_time": "actual", "day_ahead": "day_ahead"}
 _PARAMETERS = ("pmax mw", "pmin mw", "natural_inflow", "mw load", "requirement")

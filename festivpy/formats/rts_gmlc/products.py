@@ -6,11 +6,9 @@ from typing import Any
 from festivpy.formats.draft import Draft
 from festivpy.formats.rts_gmlc.pointers import SeriesFiles
 from festivpy.formats.unit_columns import seconds
-from festivpy.tables import Row
-from festivpy.tables import Table
-from festivpy.tables import normal
 from festivpy.system.clock import format_duration
 from festivpy.system.reserves import SYSTEM_ZONE
+from festivpy.tables import Row, Table, normal
 
 # The published system's products, for copies that lack reserves.csv: direction, response, zone.
 _PUBLISHED = {

@@ -7,16 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from festivpy.cube.period import Period
 from festivpy.errors import InputError
-from festivpy.report.export.folder import INDEX
-from festivpy.report.export.folder import write_folder
-from festivpy.report.export.tables import Table
-from festivpy.report.export.tables import stage_tables
-from festivpy.report.export.tables import variables_of
-from festivpy.report.export.tables import whole_run_tables
+from festivpy.report.export.folder import INDEX, write_folder
+from festivpy.report.export.tables import Table, stage_tables, variables_of, whole_run_tables
 from festivpy.report.export.text import table_names
 from festivpy.report.export.workbook import write_workbook
-from festivpy.cube.period import Period
 from festivpy.results import Results
 
 _NOT_FOLDERS = (".csv", ".xls", ".xlsm", ".ods", ".h5")

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from festivpy.analysis.settlement.table import settlement_table
+from festivpy.analysis.summary import summarise
 from festivpy.cube import netcdf
 from festivpy.cube.catalogue import CLOCK
 from festivpy.cube.period import Period
-from festivpy.analysis.settlement.table import settlement_table
 from festivpy.cube.store import Store
-from festivpy.analysis.summary import summarise
 from festivpy.system.timeline import Stage
 
 _STATIC = {"unit": "unit", "node": "bus", "line": "line", "product": "product"}

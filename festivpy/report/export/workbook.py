@@ -10,10 +10,10 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
+from festivpy.cube.files import replacing
 from festivpy.errors import InputError
 from festivpy.report.export.tables import Table
 from festivpy.report.export.text import without_controls
-from festivpy.cube.files import replacing
 
 MOST_ROWS = 2**20 - 1  # Excel's limit, less the header
 

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 from festivpy.errors import InputError
 from festivpy.scenario.reserves import probabilities
-from festivpy.scenario.schema.reserves import PRICING
-from festivpy.scenario.schema.reserves import DemandSpec
+from festivpy.scenario.schema.reserves import PRICING, DemandSpec
 from festivpy.system.reserves import ShortageStep
 
 

@@ -4,19 +4,15 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from festivpy.errors import InputError
-from festivpy.scenario.reserves.curves import is_priced
-from festivpy.scenario.reserves.curves import shortage_curve
-from festivpy.scenario.reserves.products import build_product
-from festivpy.scenario.reserves.products import chain
-from festivpy.scenario.reserves.zones import check_nested
-from festivpy.scenario.reserves.zones import find_zone
+from festivpy.scenario.reserves.curves import is_priced, shortage_curve
+from festivpy.scenario.reserves.products import build_product, chain
+from festivpy.scenario.reserves.zones import check_nested, find_zone
 from festivpy.scenario.schema.requirement import RequirementSpec
-from festivpy.scenario.schema.reserves import DemandSpec
-from festivpy.scenario.schema.reserves import ReserveSpec
-from festivpy.tables import Problems
+from festivpy.scenario.schema.reserves import DemandSpec, ReserveSpec
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE, Requirement, ReserveDesign, Zone
 from festivpy.system.timeline import Timeline
+from festivpy.tables import Problems
 
 
 class Demand(NamedTuple):

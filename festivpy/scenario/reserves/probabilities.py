@@ -8,8 +8,7 @@ from math import inf
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from festivpy.scenario.schema.curves import HistogramSpec
-from festivpy.scenario.schema.curves import LolpSpec
+from festivpy.scenario.schema.curves import HistogramSpec, LolpSpec
 from festivpy.scenario.schema.requirement import RAMP_QUANTILE
 from festivpy.system.reserves import ShortageStep
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from festivpy.errors import InputError
 from festivpy.scenario.schema.reserves import ReserveSpec
 from festivpy.scenario.selection import select_units
-from festivpy.tables import nearest
-from festivpy.tables import normal
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveProduct
 from festivpy.system.timeline import Timeline
+from festivpy.tables import nearest, normal
 
 
 def build_product(

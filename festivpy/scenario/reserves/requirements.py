@@ -7,21 +7,18 @@ from typing import Any
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts import Outlook, Outlooks, ShortHistory, sizing
-from festivpy.forecasts.requirements import Need
-from festivpy.forecasts.requirements import Needs
+from festivpy.forecasts import ErrorHistories, ErrorHistory, ShortHistory, sizing
 from festivpy.forecasts.ramps import NetLoadRamps
+from festivpy.forecasts.requirements import RequirementRule, RequirementRules
 from festivpy.forecasts.resample import Grid
-from festivpy.scenario.functions import Functions
-from festivpy.scenario.functions import failure
+from festivpy.scenario.functions import Functions, failure
 from festivpy.scenario.reserves.design import Demand
 from festivpy.scenario.reserves.probabilities import lolp_tail_mw
 from festivpy.scenario.series.library import SeriesLibrary
-from festivpy.tables import Problems
-from festivpy.tables import nearest
 from festivpy.system.clock import DAY, HOUR, format_time
 from festivpy.system.grid import System
 from festivpy.system.timeline import Timeline
+from festivpy.tables import Problems, nearest
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ class Sizer:
     functions: Functions
     demands: Sequence[Demand]
 
-    def needs(self, problems: Problems) -> list[Need]:
+    def rules(self, problems: Problems) -> list[RequirementRule]:
         needs = [self._plain(demand) for demand in self.demands]
         for r, demand in enumerate(self.demands):
             if demand.sizing.is_sized:
@@ -41,18 +38,18 @@ class Sizer:
                     needs[r] = replace(needs[r], sized_mw=self._sized(demand))
         return needs
 
-    def outlooks(self, demand: Demand) -> Outlooks:
+    def histories(self, demand: Demand) -> ErrorHistories:
         """Issued early enough for every stage, so that all of them may know the result."""
         spec, stages = demand.sizing, self.timeline.stages
         forecast = self.library.get(spec.forecast or stages[0].forecast, demand.key)
         lead_s = max(stage.lead_s for stage in stages)
         actuals = self.library.actuals(demand.key)
-        return Outlooks(forecast, actuals, demand.zone.buses, lead_s, spec.window_days * DAY)
+        return ErrorHistories(forecast, actuals, demand.zone.buses, lead_s, spec.window_days * DAY)
 
     def past_excess_mw(self, demand: Demand) -> np.ndarray:
         """By how much the moves before the first day passed a `ramp` requirement."""
-        spec, outlook = demand.sizing, self.outlooks(demand).at(self.days.start_s, 1)
-        return self._ramps(demand).excess_mw(outlook, spec.quantile, spec.min_history_days)
+        spec, history = demand.sizing, self.histories(demand).at(self.days.start_s, 1)
+        return self._ramps(demand).excess_mw(history, spec.quantile, spec.min_history_days)
 
     def _ramps(self, demand: Demand) -> NetLoadRamps:
         product, actuals = demand.product, self.library.actuals(demand.key)
@@ -60,10 +57,12 @@ class Sizer:
             raise InputError(f"{demand.key}: the ramp method needs a response that divides an hour")
         return NetLoadRamps(actuals, demand.zone.buses, product.response, product.direction == "up")
 
-    def _plain(self, demand: Demand) -> Need:
+    def _plain(self, demand: Demand) -> RequirementRule:
         spec, buses = demand.sizing, demand.zone.buses
         tail_mw = lolp_tail_mw(demand.pricing.lolp) if demand.pricing.lolp else 0.0
-        need = Need(buses, spec.mw + tail_mw, spec.share_of_load, floor_mw=spec.floor_mw + tail_mw)
+        need = RequirementRule(
+            buses, spec.mw + tail_mw, spec.share_of_load, floor_mw=spec.floor_mw + tail_mw
+        )
         if spec.how == "series":
             column = self.library.names.requirement(demand.requirement.product, demand.zone.name)
             return replace(need, column=column, column_factor=spec.factor)
@@ -74,43 +73,43 @@ class Sizer:
         return need
 
     def _sized(self, demand: Demand) -> dict[int, np.ndarray]:
-        spec, outlooks, method = demand.sizing, self.outlooks(demand), self._method(demand)
+        spec, histories, method = demand.sizing, self.histories(demand), self._method(demand)
         look_ahead_s = max(stage.horizon_s - stage.every_s for stage in self.timeline.stages)
         hours = -(-(self.days.step_s + look_ahead_s) // HOUR)
-        offset, sized = self._offset(demand, outlooks), {}
+        offset, sized = self._offset(demand, histories), {}
         for day_s in self.days.times_s.tolist():
-            outlook = outlooks.at(day_s, hours)
-            if outlook.grid.steps * HOUR < self.days.step_s:
-                missing = format_time(outlook.grid.end_s)
+            history = histories.at(day_s, hours)
+            if history.grid.steps * HOUR < self.days.step_s:
+                missing = format_time(history.grid.end_s)
                 raise InputError(f"{demand.key}: its forecast has no value for {missing}")
             try:
-                hourly_mw = spec.factor * method(outlook) - offset(outlook)
+                hourly_mw = spec.factor * method(history) - offset(history)
             except ShortHistory as error:
                 if spec.without_history_mw is None:
                     advice = "start later, or set without_history_mw or min_history_days"
                     raise InputError(f"{demand.key}: {error}; {advice}") from None
-                hourly_mw = np.full(outlook.grid.steps, spec.without_history_mw)
+                hourly_mw = np.full(history.grid.steps, spec.without_history_mw)
             sized[day_s] = np.maximum(hourly_mw, 0.0)
         return sized
 
-    def _method(self, demand: Demand) -> Callable[[Outlook], np.ndarray]:
+    def _method(self, demand: Demand) -> Callable[[ErrorHistory], np.ndarray]:
         spec = demand.sizing
         if spec.function:
             function, text = self.functions.load(spec.function, demand.key), spec.function.text
-            return lambda outlook: _called(function, outlook, text, demand.key)
+            return lambda history: _called(function, history, text, demand.key)
         if spec.how == "dynamic":
-            return lambda outlook: sizing.dynamic(outlook, spec.quantile, spec.min_history_days)
+            return lambda history: sizing.dynamic(history, spec.quantile, spec.min_history_days)
         if spec.how == "ramp":
             ramps = self._ramps(demand)
             return lambda o: ramps.requirement_mw(o, spec.quantile, spec.min_history_days)
         low, high = spec.percentiles
         return lambda o: sizing.baseline(o, (low, high), spec.years, spec.min_history_days)
 
-    def _offset(self, demand: Demand, outlooks: Outlooks) -> Callable[[Outlook], Any]:
+    def _offset(self, demand: Demand, histories: ErrorHistories) -> Callable[[ErrorHistory], Any]:
         """What another product already covers, such as regulation."""
-        spec, source = demand.sizing, outlooks.forecast
+        spec, source = demand.sizing, histories.forecast
         if (name := spec.offset_product) is None:
-            return lambda outlook: spec.offset_mw
+            return lambda history: spec.offset_mw
         key = f"{demand.key}.offset_product"
         others = {d.requirement.product: d for d in self.demands if d.zone == demand.zone}
         if name not in others or others[name].sizing.is_sized:
@@ -119,11 +118,11 @@ class Sizer:
         need = self._plain(others[name])
         if need.column and need.column not in source.columns:
             raise InputError(f"{key}: the forecast used for sizing has no column for {name!r}")
-        needs = Needs([need], source.columns)
+        needs = RequirementRules([need], source.columns)
 
-        def offset_mw(outlook: Outlook) -> np.ndarray:
-            grid = outlook.grid
-            values_mw = np.nan_to_num(source.read(outlook.issue_s, grid).values_mw)
+        def offset_mw(history: ErrorHistory) -> np.ndarray:
+            grid = history.grid
+            values_mw = np.nan_to_num(source.read(history.issue_s, grid).values_mw)
             hourly_mw = spec.offset_mw + needs.mw(values_mw, grid.start_s, grid)[0]
             by_block = spec.how == "baseline"
             return sizing.block_means(grid.times_s, hourly_mw) if by_block else hourly_mw
@@ -131,19 +130,19 @@ class Sizer:
         return offset_mw
 
 
-def _called(function: Callable[..., Any], outlook: Outlook, text: str, key: str) -> np.ndarray:
+def _called(function: Callable[..., Any], history: ErrorHistory, text: str, key: str) -> np.ndarray:
     try:
-        result = function(outlook)
+        result = function(history)
     except Exception as error:
         raise InputError(f"{key}: {failure(error, text.rpartition(':')[0])}") from error
-    hours = outlook.grid.steps
+    hours = history.grid.steps
     try:
         hourly_mw = np.broadcast_to(np.asarray(result, dtype=float), hours)
     except (TypeError, ValueError):
         hourly_mw = np.array(np.nan)
     if not np.isfinite(hourly_mw).all():
         raise InputError(
-            f"{key}: for {format_time(outlook.grid.start_s)}, {text} must return a finite number "
+            f"{key}: for {format_time(history.grid.start_s)}, {text} must return a finite number "
             f"of MW or {hours} of them, one for each of outlook.times"
         )
     return hourly_mw

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from festivpy.scenario.schema.requirement import RequirementSpec
-from festivpy.scenario.schema.reserves import PRICING
-from festivpy.scenario.schema.reserves import ReserveSpec
-from festivpy.tables import normal
+from festivpy.scenario.schema.reserves import PRICING, ReserveSpec
 from festivpy.system.timeline import Timeline
+from festivpy.tables import normal
 
 OWN_SERIES = "system:"  # prefixes the name of the system's own series, whatever [series] says
 

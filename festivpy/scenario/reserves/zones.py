@@ -4,15 +4,11 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from festivpy.errors import InputError
-from festivpy.scenario.schema.reserves import DemandSpec
-from festivpy.scenario.schema.reserves import ReserveSpec
-from festivpy.scenario.schema.reserves import ZoneSpec
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import normal
+from festivpy.scenario.schema.reserves import DemandSpec, ReserveSpec, ZoneSpec
 from festivpy.system.clusters import cluster_buses
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE, Zone
+from festivpy.tables import Problems, nearest, normal
 
 
 def known_zones(specs: Mapping[str, ZoneSpec], system: System) -> dict[str, Zone]:

@@ -7,10 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
 
-from festivpy.tables import limits
-from festivpy.tables import find_path
-from festivpy.tables import parse_duration
 from festivpy.system.clock import DAY, format_duration
+from festivpy.tables import find_path, limits, parse_duration
 
 
 class Section(BaseModel):

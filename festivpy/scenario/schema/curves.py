@@ -4,8 +4,7 @@ from itertools import pairwise
 
 from pydantic import Field, model_validator
 
-from festivpy.scenario.schema.base import Amount
-from festivpy.scenario.schema.base import Section
+from festivpy.scenario.schema.base import Amount, Section
 
 
 class StepSpec(Section):

@@ -4,11 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from festivpy.scenario.schema.base import Moment
-from festivpy.scenario.schema.base import Name
-from festivpy.scenario.schema.base import Period
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Selector
+from festivpy.scenario.schema.base import Moment, Name, Period, Section, Selector
 
 
 class OutageSpec(Section):

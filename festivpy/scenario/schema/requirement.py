@@ -10,10 +10,7 @@ from pydantic import (
 )
 
 from festivpy.forecasts.probabilistic import MIN_HISTORY_DAYS
-from festivpy.scenario.schema.base import Amount
-from festivpy.scenario.schema.base import Function
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Share
+from festivpy.scenario.schema.base import Amount, Function, Section, Share
 
 Method = Literal["none", "fixed", "series", "largest_unit", "baseline", "dynamic", "ramp"]
 RAMP_QUANTILE = 0.975  # the share of errors that a flexible ramp requirement covers

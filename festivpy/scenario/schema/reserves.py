@@ -4,16 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from festivpy.scenario.schema.base import Amount
-from festivpy.scenario.schema.base import Name
-from festivpy.scenario.schema.base import Names
-from festivpy.scenario.schema.base import Period
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Selector
-from festivpy.scenario.schema.base import listed
-from festivpy.scenario.schema.curves import HistogramSpec
-from festivpy.scenario.schema.curves import LolpSpec
-from festivpy.scenario.schema.curves import StepSpec
+from festivpy.scenario.schema.base import Amount, Name, Names, Period, Section, Selector, listed
+from festivpy.scenario.schema.curves import HistogramSpec, LolpSpec, StepSpec
 from festivpy.scenario.schema.requirement import RequirementSpec
 
 PRICING = ("shortage_price", "demand_curve", "lolp", "histogram", "hard")

@@ -5,9 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator
 
-from festivpy.scenario.schema.base import Names
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import duration_s
+from festivpy.scenario.schema.base import Names, Section, duration_s
 from festivpy.system.rules import SolverSettings
 
 

@@ -4,13 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from festivpy.scenario.schema.base import Amount
-from festivpy.scenario.schema.base import File
-from festivpy.scenario.schema.base import Names
-from festivpy.scenario.schema.base import Period
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Selector
-from festivpy.scenario.schema.base import Share
+from festivpy.scenario.schema.base import Amount, File, Names, Period, Section, Selector, Share
 from festivpy.system.clock import HOUR
 
 ORIGINS = ("sources", "file", "method", "series", "borrow", "constant", "dataset")

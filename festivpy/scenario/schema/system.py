@@ -4,9 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from festivpy.scenario.schema.base import File
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import Selector
+from festivpy.scenario.schema.base import File, Section, Selector
 
 
 class UnitRuleSpec(Section):

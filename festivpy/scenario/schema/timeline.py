@@ -4,11 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, model_validator
 
-from festivpy.scenario.schema.base import Duration
-from festivpy.scenario.schema.base import File
-from festivpy.scenario.schema.base import Period
-from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.base import duration_s
+from festivpy.scenario.schema.base import Duration, File, Period, Section, duration_s
 from festivpy.system.clock import format_duration
 
 

@@ -5,12 +5,8 @@ from pathlib import Path
 from festivpy.errors import InputError
 from festivpy.formats.dataset import Dataset
 from festivpy.scenario.schema.series import SourceSpec
-from festivpy.scenario.series.sheets import Sheet
-from festivpy.scenario.series.sheets import Window
-from festivpy.tables import TableOptions
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables import read_series_table
+from festivpy.scenario.series.sheets import Sheet, Window
+from festivpy.tables import TableOptions, nearest, normal, read_series_table
 from festivpy.tables.names import header_key
 from festivpy.tables.time_columns import HEADERS
 

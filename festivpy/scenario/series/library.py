@@ -7,15 +7,14 @@ from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.combine import ErrorScaled, WithFallback, join, parts_of
 from festivpy.forecasts.makers import Corrected, Persistence
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.source import Source
 from festivpy.forecasts.synthetic import SyntheticErrors
-from festivpy.forecasts.profiles import Track
 from festivpy.scenario.reserves.tables import OWN_SERIES
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.series.names import matching
 from festivpy.scenario.series.tabular import Tabular
-from festivpy.tables import Problems
-from festivpy.tables import nearest
+from festivpy.tables import Problems, nearest
 from festivpy.tables.problems import some
 
 
@@ -61,12 +60,12 @@ class SeriesLibrary:
             raise built
         return built
 
-    def actuals(self, wanted_by: str) -> list[Track]:
+    def actuals(self, wanted_by: str) -> list[Profile]:
         parts = parts_of(self.get("actual", wanted_by))
-        tracks = [part for part in parts if isinstance(part, Track)]
-        if len(tracks) < len(parts):
+        profiles = [part for part in parts if isinstance(part, Profile)]
+        if len(profiles) < len(parts):
             raise InputError("series.actual: cannot have issue times, quantiles or a fallback")
-        return tracks
+        return profiles
 
     def _build(self, spec: SourceSpec, name: str, key: str) -> Source:
         source = self._chosen(self._origin(spec, name, key), spec, key)
@@ -110,7 +109,7 @@ class SeriesLibrary:
             spec.autocorrelation,
             spec.site_correlation,
         )
-        return join([errors.added_to(track) for track in self.actuals(key)])
+        return join([errors.added_to(profile) for profile in self.actuals(key)])
 
     def _chosen(self, source: Source, spec: SourceSpec, key: str) -> Source:
         columns = source.columns

@@ -7,10 +7,9 @@ from typing import get_args
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column, Group, group_of
 from festivpy.scenario.schema.reserves import ReserveSpec
-from festivpy.tables import nearest
-from festivpy.tables import normal
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE
+from festivpy.tables import nearest, normal
 
 
 class ColumnNames:

@@ -9,13 +9,12 @@ import pandas as pd
 
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column, limits_mw
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
-from festivpy.forecasts.profiles import Track
 from festivpy.forecasts.vintages import Quantiles, Vintages
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
 from festivpy.system.clock import format_time
+from festivpy.tables.problems import some, warn
 
 Window = tuple[int, int]  # whole days of clock time, from and to
 
@@ -87,7 +86,7 @@ class Sheet:
         values_mw = np.full((len(columns), steps[-1] + 1), np.nan)
         values_mw[:, steps] = self.values
         grid = Grid(int(self.time_s[0]), self.step_s, values_mw.shape[1])
-        return Track(columns, grid, values_mw, hold)
+        return Profile(columns, grid, values_mw, hold)
 
     def _limited(self, columns: Sequence[Column], values_mw: np.ndarray) -> np.ndarray:
         limited_mw = values_mw.clip(*limits_mw(columns))

@@ -8,25 +8,19 @@ import numpy as np
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.combine import join
+from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
-from festivpy.forecasts.profiles import Track
-from festivpy.formats.dataset import Dataset
 from festivpy.formats import read_dataset
+from festivpy.formats.dataset import Dataset
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.selection import select_units
-from festivpy.scenario.series.data import SeriesData
-from festivpy.scenario.series.data import value_targets
-from festivpy.scenario.series.names import ColumnNames
-from festivpy.scenario.series.names import fits
-from festivpy.scenario.series.sheets import Sheet
-from festivpy.scenario.series.sheets import Window
-from festivpy.scenario.series.years import shifted
-from festivpy.scenario.series.years import window_in
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import normal
+from festivpy.scenario.series.data import SeriesData, value_targets
+from festivpy.scenario.series.names import ColumnNames, fits
+from festivpy.scenario.series.sheets import Sheet, Window
+from festivpy.scenario.series.years import shifted, window_in
 from festivpy.system.clock import HOUR
+from festivpy.tables import Problems, nearest, normal
 
 _RTS_YEAR = 2020
 _RTS_TYPES = {"wind": "Wind", "solar": "Solar PV"}
@@ -79,7 +73,7 @@ class Tabular:
         columns = self._units(spec, key)
         grid = Grid(self.window[0], HOUR, (self.window[1] - self.window[0]) // HOUR)
         level_mw = np.array([[(spec.constant or 0.0) * column.p_max_mw] for column in columns])
-        return Track(columns, grid, level_mw.repeat(grid.steps, axis=1), hold=True)
+        return Profile(columns, grid, level_mw.repeat(grid.steps, axis=1), hold=True)
 
     @cached_property
     def _rts(self) -> Dataset:

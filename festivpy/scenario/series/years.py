@@ -7,8 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.scenario.series.sheets import Sheet
-from festivpy.scenario.series.sheets import Window
+from festivpy.scenario.series.sheets import Sheet, Window
 from festivpy.system.clock import DAY
 
 _EPOCH = date(1970, 1, 1)

@@ -9,16 +9,15 @@ from typing import Any
 import pandas as pd
 
 from festivpy.errors import InputError
-from festivpy.scenario.assemble import build_case
-from festivpy.system.case import Case
-from festivpy.scenario.loading import Scenario
 from festivpy.results import open_results
+from festivpy.scenario.loading import Scenario, build_case
 from festivpy.simulation.runs import simulate_cases
 from festivpy.simulation.scheduler import part_length_s
 from festivpy.studies.preparation import prepare
 from festivpy.studies.weeks.features import net_load_of
 from festivpy.studies.weeks.medoids import choose_weeks
 from festivpy.studies.weeks.weighting import WEEK_S, Week, weighted_summary
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY, to_seconds
 
 _LIST = "weeks.csv"

@@ -7,8 +7,6 @@ from scipy.spatial import KDTree
 
 from festivpy.system.case import Case
 from festivpy.system.clock import HOUR
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import exercise_probability
 from festivpy.system.timeline import Stage
 
 FEATURES = ("net_load_mw", "spread_mw", "error_mean", "error_std")
@@ -34,11 +32,12 @@ def week_features(net_load: NetLoad) -> np.ndarray:
 
 
 def net_load_of(case: Case) -> NetLoad:
-    load_mw, renewable_mw, *quantiles_mw = _given_mw(case, case.timeline.stages[0])
+    first = case.timeline.stages[0]
+    load_mw, renewable_mw, *quantiles_mw = _given_mw(case, first)
     actual_mw = np.subtract(*_given_mw(case, case.timeline.last)[:2])
-    if case.flexibility is None:
+    if (outcomes := case.feeds[first.name].conditions(case.start_s).outcomes) is None:
         return from_point_forecast(load_mw, renewable_mw, actual_mw)
-    chances = np.diff([0, *exercise_probability(case.flexibility.percentiles)[0], 1])
+    chances = outcomes.probability
     mean_mw = chances @ quantiles_mw
     return NetLoad(mean_mw, np.sqrt(chances @ (quantiles_mw - mean_mw) ** 2), actual_mw)
 
@@ -65,8 +64,8 @@ def _given_mw(case: Case, stage: Stage) -> np.ndarray:
     for start_s in range(case.start_s, case.end_s, stage.every_s):
         given = feed.conditions(start_s)
         rows = [given.load_mw.sum(axis=0), given.available_mw[renewables].sum(axis=0)]
-        if QUANTILES in given.extra:
-            rows += list(given.extra[QUANTILES][-1])
+        if given.outcomes:
+            rows += list(given.outcomes.net_load_mw)
         runs.append(np.array(rows)[:, : stage.binding_steps])
     return hourly(np.concatenate(runs, axis=1), stage.resolution_s)
 

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary import summarise
+from festivpy.cube.store import Day, Store
 from festivpy.system.clock import DAY
 
 WEEK_S = 7 * DAY

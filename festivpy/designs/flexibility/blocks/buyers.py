@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from pyomo.core import quicksum
 
+from festivpy.designs.flexibility.data import (
+    QUANTILES,
+    SIGN,
+    Buyer,
+    Flexibility,
+    exercise_probability,
+    output_levels_mw,
+)
 from festivpy.market.model import StageModel
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import SIGN
-from festivpy.designs.flexibility.data import Buyer
-from festivpy.designs.flexibility.data import Flexibility
-from festivpy.designs.flexibility.data import exercise_probability
-from festivpy.designs.flexibility.data import output_levels_mw
 
 _HEDGES = ("option_bought", "self_hedged")
 
@@ -48,7 +50,7 @@ def add_buyers(m: StageModel, flexibility: Flexibility) -> None:
 
 def _promised(m: StageModel, buyer: Buyer, t: int) -> Any:
     """Up reserve, like energy, is a promise that the power will be there."""
-    reserve = [mw for g in buyer.units for mw in m.held_up[g, t].values()]
+    reserve = [mw for g in buyer.units for mw in m.up_awards[g, t].values()]
     return quicksum([m.power[g, t] for g in buyer.units] + reserve)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from festivpy.market.extension import Extension, Plan, Run
+from festivpy.designs.flexibility.data import POINT, QUANTILES
+from festivpy.market.extension import Extension
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.search import Solution
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import QUANTILES
 
 
 class KeptForecast(Extension):
@@ -17,5 +17,5 @@ class KeptForecast(Extension):
     ) -> Mapping[str, np.ndarray]:
         return {name: conditions.extra[name] for name in (POINT, QUANTILES)}
 
-    def read(self, solution: Solution, run: Run) -> None:
-        run |= {name: solution.point.inputs[name] for name in (POINT, QUANTILES)}
+    def read(self, solution: Solution, run: RunResult) -> None:
+        run.extra |= {name: solution.point.inputs[name] for name in (POINT, QUANTILES)}

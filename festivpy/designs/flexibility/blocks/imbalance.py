@@ -1,9 +1,8 @@
 """What imbalance reserves need beyond the ordinary reserve blocks."""
 
+from festivpy.designs.flexibility.data import IMBALANCE_RESERVES, Flexibility
 from festivpy.market.extension import Extension
 from festivpy.market.model import StageModel
-from festivpy.designs.flexibility.data import IMBALANCE_RESERVES
-from festivpy.designs.flexibility.data import Flexibility
 
 # $/MWh. Free reserve would otherwise be taken in arbitrary excess, from other units every hour.
 _TIE_BREAK = 1e-3

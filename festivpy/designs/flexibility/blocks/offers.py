@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from pyomo.core import quicksum
 
-from festivpy.market.extension import Extension, Plan, Run
+from festivpy.designs.flexibility.data import Flexibility
+from festivpy.market.extension import Extension
 from festivpy.market.model import StageModel
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.search import Solution
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import Flexibility
 
 
 class StrikeOffers(Extension):
@@ -59,11 +60,15 @@ class StrikeOffers(Extension):
         self, start_s: int, conditions: Conditions, plans: Sequence[Plan]
     ) -> Mapping[str, np.ndarray]:
         times_s = start_s + self._stage.resolution_s * np.arange(conditions.steps)
-        return {"scheduled_mw": np.maximum(plans[0].at("power", times_s) - self._p_min_mw, 0.0)}
+        return {
+            "scheduled_mw": np.maximum(
+                plans[0].at(plans[0].run.power, times_s) - self._p_min_mw, 0.0
+            )
+        }
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         # With their prices taken out of the objective, the segments fill in any order.
         point = solution.point
         filled_mw = np.minimum(np.maximum(point["offered_mw"] - self._from_mw, 0), self._width_mw)
         in_order = self._stage.step_hours * (self._price * filled_mw).sum(axis=(0, 1))
-        run["cost_production"] = run["cost_production"] + in_order - point["replaced_cost"].sum(0)
+        run.cost_production = run.cost_production + in_order - point["replaced_cost"].sum(0)

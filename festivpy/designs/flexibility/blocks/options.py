@@ -6,15 +6,15 @@ from itertools import product
 import numpy as np
 from pyomo.core import quicksum
 
-from festivpy.market.extension import Extension, Plan, Run
-from festivpy.designs.flexibility.blocks.buyers import add_buyers
-from festivpy.designs.flexibility.blocks.buyers import buyer_inputs
+from festivpy.designs.flexibility.blocks.buyers import add_buyers, buyer_inputs
 from festivpy.designs.flexibility.blocks.schedules import AboveForecast
 from festivpy.designs.flexibility.blocks.sellers import Sellers
+from festivpy.designs.flexibility.data import Flexibility
+from festivpy.market.extension import Extension
 from festivpy.market.model import StageModel
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.search import Solution
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import Flexibility
 
 
 class Options(Extension):
@@ -41,9 +41,11 @@ class Options(Extension):
     ) -> Mapping[str, np.ndarray]:
         return buyer_inputs(self._flexibility, conditions) | self._above_forecast.inputs(conditions)
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         point = solution.point
-        run |= {name: point[name] for name in ("option_bought", "self_hedged", "above_forecast")}
-        run["option_sold"] = self._sellers.sold_mw(point)
-        run["option_price"] = solution.duals["option_balance"] / self._step_hours
-        run["available"] = run["available"] + point["above_forecast"]
+        run.extra |= {
+            name: point[name] for name in ("option_bought", "self_hedged", "above_forecast")
+        }
+        run.extra["option_sold"] = self._sellers.sold_mw(point)
+        run.extra["option_price"] = solution.duals["option_balance"] / self._step_hours
+        run.available = run.available + point["above_forecast"]

@@ -4,13 +4,11 @@ from itertools import product
 
 import numpy as np
 
+from festivpy.designs.flexibility.data import POINT, QUANTILES, Flexibility
 from festivpy.forecasts.columns import group_of
 from festivpy.forecasts.error_history import QUANTITIES
 from festivpy.market.model import StageModel
 from festivpy.system.conditions import Conditions
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import Flexibility
 
 _TIE_BREAK = 1e-4  # $/MWh: a unit uses its forecast before it goes beyond it
 _MOST_TIMES_FORECAST = 1000.0

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from pyomo.core import quicksum
 
+from festivpy.designs.flexibility.data import SIGN, Flexibility, exercise_probability
 from festivpy.market.model import StageModel
 from festivpy.market.sharing import exclusive_groups
 from festivpy.solve.point import Point
-from festivpy.designs.flexibility.data import SIGN
-from festivpy.designs.flexibility.data import Flexibility
-from festivpy.designs.flexibility.data import exercise_probability
 
 _CLAIMS = ("option up", "option down")  # by side; no reserve product can have these names
 _UP = 0
@@ -67,7 +65,7 @@ class Sellers:
         m.offline_response_s[_CLAIMS[_UP]] = response_s
         m.ramp_use |= dict.fromkeys(_CLAIMS, (min(m.step_s / response_s, 1.0), True))
         for (side, offline, g, t), mw in m.option_held.items():
-            held = (m.held_offline if offline else (m.held_up, m.held_down)[side])[g, t]
+            held = (m.offline_awards if offline else (m.up_awards, m.down_awards)[side])[g, t]
             sharing = {name: x for name, x in held.items() if name in m.ramp_use}
             held[_CLAIMS[side]] = mw
             reach_mw = self._reach_mw[side, offline, g]

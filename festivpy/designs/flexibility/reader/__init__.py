@@ -1,23 +1,22 @@
 """`[flexibility]` applied to a case."""
 
 from dataclasses import replace
+from typing import cast
 
-from festivpy.errors import InputError
-from festivpy.system.case import Case
-from festivpy.designs.flexibility.reader.feed import Released
-from festivpy.designs.flexibility.reader.feed import Uncertain
-from festivpy.designs.flexibility.reader.imbalance import with_imbalance_reserves
-from festivpy.designs.flexibility.reader.parties import find_buyers
-from festivpy.designs.flexibility.reader.parties import find_sellers
-from festivpy.designs.flexibility.reader.swings import forecast_swings_mw
-from festivpy.scenario.schema import ScenarioSpec
-from festivpy.scenario.series.library import SeriesLibrary
-from festivpy.tables import Problems
 from festivpy.designs.flexibility.data import Flexibility
+from festivpy.designs.flexibility.keys import FlexibilityKeys
+from festivpy.designs.flexibility.reader.feed import Released, Uncertain
+from festivpy.designs.flexibility.reader.imbalance import with_imbalance_reserves
+from festivpy.designs.flexibility.reader.parties import find_buyers, find_sellers
+from festivpy.designs.flexibility.reader.swings import forecast_swings_mw
+from festivpy.errors import InputError
+from festivpy.scenario.data import ScenarioData
+from festivpy.system.case import Case
+from festivpy.tables import Problems
 
 
-def with_flexibility(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Case:
-    if (table := spec.flexibility) is None:
+def apply(case: Case, data: ScenarioData) -> Case:
+    if (table := cast(FlexibilityKeys, data.spec).flexibility) is None:
         return case
     first, *later = case.timeline.stages
     if not later:
@@ -32,7 +31,7 @@ def with_flexibility(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> 
     with problems.catching():
         buyers = find_buyers(case.system, table.buyers)
     with problems.catching():
-        swings_mw = forecast_swings_mw(case, table, library)
+        swings_mw = forecast_swings_mw(case, table, data.library)
     problems.raise_if_any()
 
     flexibility = Flexibility(
@@ -49,4 +48,4 @@ def with_flexibility(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> 
     feeds[first.name] = Uncertain(feeds[first.name], first, case.system, flexibility, swings_mw)
     if added := len(design.requirements) - len(case.reserves.requirements):
         feeds |= {stage.name: Released(feeds[stage.name], added) for stage in later}
-    return replace(case, flexibility=flexibility, reserves=design, feeds=feeds)
+    return replace(case, reserves=design, feeds=feeds).with_design("flexibility", flexibility)

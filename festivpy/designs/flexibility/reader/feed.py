@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from festivpy.designs.flexibility.data import POINT, QUANTILES, Flexibility, exercise_probability
+from festivpy.designs.flexibility.reader.imbalance import step_widths_mw
 from festivpy.forecasts.columns import RENEWABLES, group_of
 from festivpy.forecasts.resample import Grid, resample
-from festivpy.designs.flexibility.reader.imbalance import step_widths_mw
 from festivpy.system.clock import HOUR
-from festivpy.system.conditions import Conditions, Feed
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import QUANTILES
-from festivpy.designs.flexibility.data import Flexibility
+from festivpy.system.conditions import Conditions, Feed, Outcomes
 from festivpy.system.grid import System
 from festivpy.system.timeline import Stage
 
@@ -46,7 +44,9 @@ class Uncertain:
             requirement_mw = np.vstack([requirement_mw, step_widths_mw(self.flexibility, swing_mw)])
         point_mw = self._totals_mw(given)
         extra = {**given.extra, POINT: point_mw, QUANTILES: point_mw[:, None] + swing_mw}
-        return replace(given, requirement_mw=requirement_mw, extra=extra)
+        chances = np.diff([0, *exercise_probability(self.flexibility.percentiles)[0], 1])
+        outcomes = Outcomes(chances, extra[QUANTILES][-1])
+        return replace(given, requirement_mw=requirement_mw, extra=extra, outcomes=outcomes)
 
     def _totals_mw(self, given: Conditions) -> np.ndarray:
         groups = np.array([group_of(unit) for unit in self.system.units])

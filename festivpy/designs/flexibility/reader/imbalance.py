@@ -5,11 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from festivpy.designs.flexibility.data import IMBALANCE_RESERVES, Flexibility, output_levels_mw
 from festivpy.designs.flexibility.keys import FlexibilitySpec
-from festivpy.tables import Problems
-from festivpy.designs.flexibility.data import IMBALANCE_RESERVES
-from festivpy.designs.flexibility.data import Flexibility
-from festivpy.designs.flexibility.data import output_levels_mw
 from festivpy.system.reserves import (
     SYSTEM_ZONE,
     Requirement,
@@ -18,6 +15,7 @@ from festivpy.system.reserves import (
     ShortageStep,
 )
 from festivpy.system.timeline import Stage
+from festivpy.tables import Problems
 
 
 def with_imbalance_reserves(
@@ -45,6 +43,7 @@ def with_imbalance_reserves(
             "online",
             (),
             stages=frozenset([first.name]),
+            released=True,
         )
         award = replace(common, eligible=sellers, ramp="swing", counts_toward=names[0])
         products.append(replace(award, providers="any") if direction == "up" else award)

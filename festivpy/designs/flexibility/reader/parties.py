@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
+from festivpy.designs.flexibility.data import Buyer, Seller
+from festivpy.designs.flexibility.keys import FlexibilitySpec
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import RENEWABLES, group_of
 from festivpy.forecasts.error_history import QUANTITIES
-from festivpy.system.case import Case
-from festivpy.designs.flexibility.keys import FlexibilitySpec
 from festivpy.scenario.selection import select_units
-from festivpy.tables import Problems
-from festivpy.tables import normal
-from festivpy.designs.flexibility.data import Buyer
-from festivpy.designs.flexibility.data import Seller
+from festivpy.system.case import Case
 from festivpy.system.grid import System
 from festivpy.system.units import Unit
+from festivpy.tables import Problems, normal
 
 _KEY = "flexibility.sellers"
 

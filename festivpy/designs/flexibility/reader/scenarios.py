@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts import Outlook
+from festivpy.forecasts import ErrorHistory
 from festivpy.forecasts.error_history import QUANTITIES
 from festivpy.forecasts.resample import Grid, resample
 from festivpy.scenario.series.sheets import Sheet
-from festivpy.tables.problems import some
 from festivpy.system.clock import format_time
+from festivpy.tables.problems import some
 
 _HEADER = re.compile(r"(load|wind|solar)[ _.:-]*(.+)", re.IGNORECASE)
 
@@ -42,16 +42,16 @@ class Scenarios:
         self._sheet, self._count = sheet, len(names)
         self._rows = {QUANTITIES.index(q): [own[n] for n in names] for q, own in rows.items()}
 
-    def swings_mw(self, outlook: Outlook, levels: Sequence[float]) -> np.ndarray:
+    def swings_mw(self, history: ErrorHistory, levels: Sequence[float]) -> np.ndarray:
         """(quantity, level, hour). Net load is taken scenario by scenario."""
-        sheet, hours = self._sheet, outlook.grid
+        sheet, hours = self._sheet, history.grid
         grid = Grid(int(sheet.time_s[0]), sheet.step_s, len(sheet.time_s))
         if hours.start_s < grid.start_s or hours.end_s > grid.end_s:
             raise InputError(f"{sheet.label}: does not cover {format_time(hours.start_s)[:10]}")
         hourly_mw = resample(sheet.values, grid, hours)
         errors_mw = np.zeros((len(QUANTITIES), self._count, hours.steps))
         for q, rows in self._rows.items():
-            errors_mw[q] = hourly_mw[rows] - outlook.forecast_mw[q]
+            errors_mw[q] = hourly_mw[rows] - history.forecast_mw[q]
         errors_mw[3] = errors_mw[0] - errors_mw[1] - errors_mw[2]
         # Hazen's positions put each of n scenarios in the middle of its own 1/n of probability.
         return np.quantile(errors_mw, levels, axis=1, method="hazen").swapaxes(0, 1)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from festivpy.errors import InputError
-from festivpy.forecasts import Outlooks, ShortHistory, quantiles
-from festivpy.system.case import Case
-from festivpy.designs.flexibility.reader.scenarios import Scenarios
 from festivpy.designs.flexibility.keys import FlexibilitySpec
+from festivpy.designs.flexibility.reader.scenarios import Scenarios
+from festivpy.errors import InputError
+from festivpy.forecasts import ErrorHistories, ShortHistory, quantiles
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.series.library import SeriesLibrary
+from festivpy.system.case import Case
 from festivpy.system.clock import DAY, HOUR
 
 _KEY = "flexibility"
@@ -31,22 +31,22 @@ def forecast_swings_mw(
         library = SeriesLibrary(library.specs, replace(tables, window=(from_s, tables.window[1])))
     buses = frozenset(range(len(case.system.buses)))
     forecast, actuals = library.get(first.forecast, _KEY), library.actuals(_KEY)
-    outlooks = Outlooks(forecast, actuals, buses, first.lead_s, window_s)
+    histories = ErrorHistories(forecast, actuals, buses, first.lead_s, window_s)
     period_s, swings_mw = max(DAY, first.every_s), {}
     for day_s in range(case.start_s, case.end_s, period_s):
-        outlook = outlooks.at(day_s, period_s // HOUR)
-        if outlook.grid.steps * HOUR < period_s:
+        history = histories.at(day_s, period_s // HOUR)
+        if history.grid.steps * HOUR < period_s:
             raise InputError(
                 f"{_KEY}: series {first.forecast!r} must cover each whole day by its first run"
             )
         if scenarios:
-            swings_mw[day_s] = scenarios.swings_mw(outlook, levels)
+            swings_mw[day_s] = scenarios.swings_mw(history, levels)
             continue
         try:
-            values_mw = np.stack(list(quantiles(outlook, levels, table.min_history_days).values()))
+            values_mw = np.stack(list(quantiles(history, levels, table.min_history_days).values()))
         except ShortHistory as error:
             advice = "start later, lower min_history_days, or give quantiles or scenarios"
             raise InputError(f"{_KEY}: {error}; {advice}") from None
         # Quantiles that are part given and part fitted may cross.
-        swings_mw[day_s] = np.sort(values_mw, axis=1) - outlook.forecast_mw[:, None]
+        swings_mw[day_s] = np.sort(values_mw, axis=1) - history.forecast_mw[:, None]
     return swings_mw

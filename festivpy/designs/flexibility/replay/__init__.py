@@ -13,19 +13,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from festivpy.errors import InputError
-from festivpy.forecasts.seeds import generator
-from festivpy.designs.flexibility.summary.costs import running_cost
-from festivpy.designs.flexibility.quantities import net_load_quantiles_mw
-from festivpy.designs.flexibility.variables import product_of
-from festivpy.results import Results
-from festivpy.results import open_results
 from festivpy.cube.store import Day
-from festivpy.designs.flexibility.replay.awards import read_awards
-from festivpy.designs.flexibility.replay.awards import scheduled_net_load_mw
+from festivpy.designs.flexibility.quantities import net_load_quantiles_mw
+from festivpy.designs.flexibility.replay.awards import read_awards, scheduled_net_load_mw
 from festivpy.designs.flexibility.replay.exact import exact_costs
 from festivpy.designs.flexibility.replay.outcomes import draw_net_load_mw
 from festivpy.designs.flexibility.replay.search import searched_costs
+from festivpy.designs.flexibility.summary.costs import running_cost
+from festivpy.designs.flexibility.variables import product_of
+from festivpy.errors import InputError
+from festivpy.forecasts.seeds import generator
+from festivpy.results import Results, open_results
 from festivpy.studies.weeks import open_weeks
 from festivpy.system.clock import format_time
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from festivpy.designs.flexibility.quantities import SOLD_MW
-from festivpy.designs.flexibility.quantities import awards_mw
 from festivpy.analysis.measures import is_running
 from festivpy.cube.store import Day
+from festivpy.designs.flexibility.quantities import SOLD_MW, awards_mw
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from festivpy.solve.backend import Bounds, Problem, optimum
 from festivpy.designs.flexibility.replay.awards import Awards
+from festivpy.solve.backend import Bounds, Problem, optimum
 
 _GAP_DOLLARS = 0.01
 

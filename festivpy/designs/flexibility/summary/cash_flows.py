@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.designs.flexibility.summary.costs import running_cost
-from festivpy.designs.flexibility.summary.costs import strike_markup
+from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
+from festivpy.designs.flexibility.data import SIDES
 from festivpy.designs.flexibility.payments import payments
 from festivpy.designs.flexibility.quantities import real_time_prices
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
-from festivpy.analysis.summary.section import Section
+from festivpy.designs.flexibility.summary.costs import running_cost, strike_markup
 from festivpy.system.clock import DAY
-from festivpy.designs.flexibility.data import SIDES
 
 
 class CashFlows(Section):

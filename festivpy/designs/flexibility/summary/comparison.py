@@ -23,7 +23,7 @@ _ROWS = (
 )
 
 
-def flexibility_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float]]:
+def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float]]:
     for label, path in _ROWS:
         value = summary.get("flexibility")
         for key in path.split("."):

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from festivpy.analysis.measures import production_cost_per_hour
+from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day
+from festivpy.designs.flexibility.data import POINT, SIDES, SIGN
 from festivpy.designs.flexibility.quantities import net_load_mw
 from festivpy.designs.flexibility.variables import product_of
-from festivpy.analysis.measures import production_cost_per_hour
-from festivpy.cube.store import Day
-from festivpy.analysis.summary.section import Section
-from festivpy.designs.flexibility.data import POINT
-from festivpy.designs.flexibility.data import SIDES
-from festivpy.designs.flexibility.data import SIGN
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
 

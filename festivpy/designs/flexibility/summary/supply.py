@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.designs.flexibility.quantities import SOLD_MW
-from festivpy.designs.flexibility.quantities import awards_mw
-from festivpy.designs.flexibility.quantities import day_ahead_prices
-from festivpy.designs.flexibility.quantities import net_load_mw
-from festivpy.designs.flexibility.quantities import net_load_quantiles_mw
-from festivpy.designs.flexibility.variables import product_of
-from festivpy.cube.store import Day
-from festivpy.cube.store import Store
 from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
 from festivpy.designs.flexibility.data import SIDES
+from festivpy.designs.flexibility.quantities import (
+    SOLD_MW,
+    awards_mw,
+    day_ahead_prices,
+    net_load_mw,
+    net_load_quantiles_mw,
+)
+from festivpy.designs.flexibility.variables import product_of
 from festivpy.system.units import Phase
 
 _DURATION = np.linspace(100, 0, 21)  # percentiles, highest price first

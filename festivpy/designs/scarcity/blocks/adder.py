@@ -3,12 +3,13 @@
 import numpy as np
 from scipy.special import ndtr
 
-from festivpy.market.extension import Extension, Run
+from festivpy.designs.scarcity.data import Ordc
+from festivpy.market.extension import Extension
+from festivpy.market.records import RunResult
 from festivpy.solve.point import Point
 from festivpy.solve.search import Solution
 from festivpy.system.clock import MINUTE
 from festivpy.system.grid import System
-from festivpy.designs.scarcity.data import Ordc
 from festivpy.system.timeline import Stage
 
 _SLOW_S = 30 * MINUTE
@@ -41,16 +42,16 @@ class OrdcAdder(Extension):
         weights = np.array([max(bus.load_mw, 0.0) for bus in system.buses])
         self._weights = weights if weights.any() else None
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         online_mw, offline_mw = self._online_mw(solution.point), self._offline_mw(solution.point)
-        price = np.average(run["lmp_energy"], axis=0, weights=self._weights)
-        run["ordc_adder"] = ordc_adder(self._ordc, price, online_mw, offline_mw)
-        run["ordc_online"], run["ordc_offline"] = online_mw, offline_mw
+        price = np.average(run.lmp_energy, axis=0, weights=self._weights)
+        run.extra["ordc_adder"] = ordc_adder(self._ordc, price, online_mw, offline_mw)
+        run.extra["ordc_online"], run.extra["ordc_offline"] = online_mw, offline_mw
 
     def _online_mw(self, point: Point) -> np.ndarray:
         inputs, thermal, free, stores = point.inputs, self._thermal, self._free, self._stores
         top_mw = inputs["available_mw"].astype(float)
-        top_mw[thermal] = (inputs["given_mw"] + inputs["ceiling_mw"])[thermal]
+        top_mw[thermal] = (inputs["committed_mw"] + inputs["ceiling_mw"])[thermal]
         if free:
             top_mw[free] = inputs["available_mw"][free] * point["on"][free].round()
         if stores:  # no more than they could keep up for one hour

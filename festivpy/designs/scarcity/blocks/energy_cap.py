@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from festivpy.market.extension import Extension, Run
+from festivpy.market.extension import Extension
+from festivpy.market.records import RunResult
 from festivpy.solve.search import Solution
 
 
@@ -12,6 +13,6 @@ class EnergyPriceCap(Extension):
     def __init__(self, price_cap: float) -> None:
         self._cap = price_cap
 
-    def read(self, solution: Solution, run: Run) -> None:
-        run["lmp_energy"] = np.minimum(run["lmp_energy"], self._cap)
-        run["lmp"] = run["lmp_energy"] + run["lmp_congestion"]
+    def read(self, solution: Solution, run: RunResult) -> None:
+        run.lmp_energy = np.minimum(run.lmp_energy, self._cap)
+        run.lmp = run.lmp_energy + run.lmp_congestion

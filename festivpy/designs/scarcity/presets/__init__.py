@@ -6,13 +6,11 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from festivpy.designs.scarcity.data import Ordc, Scarcity
+from festivpy.designs.scarcity.keys import ScarcityKeys
 from festivpy.scenario.schema.base import Section
-from festivpy.scenario.schema.market import MarketSpec
-from festivpy.scenario.schema.reserves import DemandSpec
-from festivpy.scenario.schema.reserves import ReserveSpec
+from festivpy.scenario.schema.reserves import DemandSpec, ReserveSpec
 from festivpy.tables.problems import warn
-from festivpy.designs.scarcity.data import Ordc
-from festivpy.designs.scarcity.data import Scarcity
 
 _FOLDER = Path(__file__).parent
 _PRICES = ("price", "shortage_price", "penalty", "cap", "price_cap")
@@ -58,12 +56,8 @@ def standard_products() -> dict[str, Any]:
     return _read("products")
 
 
-def load_preset(market: MarketSpec) -> Preset | None:
+def load_preset(market: ScarcityKeys) -> Preset | None:
     table = _read(market.scarcity) if market.scarcity else {}
-    if market.offer_cap and "offer_cap" not in table:
-        warn('market.offer_cap: has no effect unless market.scarcity is "caiso"')
-    if market.ordc and "voll" not in table:
-        warn('market.ordc: has no effect unless market.scarcity is "ercot"')
     if not table:
         return None
     stated = {"offer_cap": market.offer_cap, "voll": market.ordc and market.ordc.voll}
@@ -75,7 +69,14 @@ def load_preset(market: MarketSpec) -> Preset | None:
     return Preset.model_validate(table)
 
 
-def scarcity_rules(market: MarketSpec, preset: Preset | None) -> Scarcity:
+def warn_of_idle_keys(market: ScarcityKeys, preset: Preset | None) -> None:
+    if market.offer_cap and not (preset and preset.offer_cap):
+        warn('market.offer_cap: has no effect unless market.scarcity is "caiso"')
+    if market.ordc and not (preset and preset.voll):
+        warn('market.ordc: has no effect unless market.scarcity is "ercot"')
+
+
+def scarcity_rules(market: ScarcityKeys, preset: Preset | None) -> Scarcity:
     ordc = None
     if preset and preset.voll and (spec := market.ordc):
         minimum_mw = preset.minimum_mw if spec.minimum is None else spec.minimum

@@ -4,21 +4,16 @@ from collections.abc import Collection, Mapping
 from statistics import fmean
 from typing import Any
 
+from festivpy.designs.scarcity.presets import Preset, ProductRules, scaled, standard_products
 from festivpy.scenario.reserves.curves import is_priced
-from festivpy.designs.scarcity.presets import Preset
-from festivpy.designs.scarcity.presets import ProductRules
-from festivpy.designs.scarcity.presets import scaled
-from festivpy.designs.scarcity.presets import standard_products
 from festivpy.scenario.schema.curves import StepSpec
-from festivpy.scenario.schema.reserves import PRICING
-from festivpy.scenario.schema.reserves import DemandSpec
-from festivpy.scenario.schema.reserves import ReserveSpec
-from festivpy.tables import normal
-from festivpy.tables.problems import warn
+from festivpy.scenario.schema.reserves import PRICING, DemandSpec, ReserveSpec
 from festivpy.system.clock import HOUR
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE
 from festivpy.system.timeline import Timeline
+from festivpy.tables import normal
+from festivpy.tables.problems import warn
 
 
 def with_preset(

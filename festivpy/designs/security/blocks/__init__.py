@@ -4,15 +4,16 @@ Equation numbers are those of Wang and Chen, *Market Implications of Short-term 
 Deliverability Enhancement*.
 """
 
-from festivpy.system.case import Case
+from festivpy.designs.security.data import security_of
 from festivpy.market.extension import Extension
+from festivpy.system.case import Case
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
 
 
 def extensions(case: Case, network: Network, stage: Stage) -> list[Extension]:
-    if case.security is None:
+    if (security := security_of(case)) is None:
         return []
     from festivpy.designs.security.blocks.build import build
 
-    return list(build(case, case.security, network, stage))
+    return list(build(case, security, network, stage))

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
+from festivpy.designs.security.data import Security
+from festivpy.designs.security.monitoring import Monitor, overload_mw
 from festivpy.errors import SolveError
-from festivpy.market.extension import Extension, Run
+from festivpy.market.extension import Extension
+from festivpy.market.records import RunResult
 from festivpy.solve.search import Solution
 from festivpy.system.grid import System
-from festivpy.designs.security.blocks.monitoring import Monitor
-from festivpy.designs.security.blocks.monitoring import overload_mw
-from festivpy.designs.security.data import Security
 
 _NOTHING_MW = 1e-4
 
@@ -24,11 +24,11 @@ class Analysis(Extension):
         self._factors = monitor.flows_per_mw(system.unit_bus)  # (element, unit)
         self._swing = self._factors.max(axis=1, initial=0) - self._factors.min(axis=1, initial=0)
 
-    def read(self, solution: Solution, run: Run) -> None:
-        flow_mw = self._monitor.weights @ run["flow"]
-        award_mw = run["reserve"][self._products].sum(axis=0)
-        steps = zip(flow_mw.T, run["power"].T, award_mw.T, strict=True)
-        run["violation"] = np.array([self._expected_mw(*step) for step in steps])
+    def read(self, solution: Solution, run: RunResult) -> None:
+        flow_mw = self._monitor.weights @ run.flow
+        award_mw = run.reserve[self._products].sum(axis=0)
+        steps = zip(flow_mw.T, run.power.T, award_mw.T, strict=True)
+        run.extra["violation"] = np.array([self._expected_mw(*step) for step in steps])
 
     def _expected_mw(
         self, flow_mw: np.ndarray, power_mw: np.ndarray, award_mw: np.ndarray

@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension
 from festivpy.designs.security.blocks.analysis import Analysis
 from festivpy.designs.security.blocks.contingencies import Contingencies
 from festivpy.designs.security.blocks.events import Events
 from festivpy.designs.security.blocks.flow_rows import Groundwork
 from festivpy.designs.security.blocks.interfaces import Interfaces
-from festivpy.designs.security.blocks.operating_reserve import ContingencyReserve
-from festivpy.designs.security.blocks.operating_reserve import Regulation
+from festivpy.designs.security.blocks.operating_reserve import ContingencyReserve, Regulation
 from festivpy.designs.security.blocks.short_term import ShortTermReserve
-from festivpy.designs.security.blocks.zonal_shares import ZonalShares
-from festivpy.designs.security.blocks.zonal_shares import bought
-from festivpy.designs.security.blocks.line_outages import LineOutages
-from festivpy.designs.security.blocks.monitoring import Monitor
-from festivpy.system.network import Network
+from festivpy.designs.security.blocks.zonal_shares import ZonalShares, bought
 from festivpy.designs.security.data import Security
+from festivpy.designs.security.line_outages import LineOutages
+from festivpy.designs.security.monitoring import Monitor
+from festivpy.market.extension import Extension
+from festivpy.system.case import Case
+from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
 
 

@@ -5,20 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from festivpy.market.extension import Extension, Run
-from festivpy.designs.security.blocks.flow_rows import FlowRows
-from festivpy.designs.security.blocks.flow_rows import Outcome
-from festivpy.designs.security.blocks.flow_rows import line_flows_mw
-from festivpy.designs.security.blocks.flow_rows import report
-from festivpy.designs.security.blocks.flow_rows import summed
-from festivpy.designs.security.blocks.flow_rows import worst_keys
+from festivpy.designs.security.blocks.flow_rows import (
+    FlowRows,
+    Outcome,
+    line_flows_mw,
+    report,
+    summed,
+    worst_keys,
+)
+from festivpy.designs.security.line_outages import LineOutages, Overloads
+from festivpy.designs.security.monitoring import Monitor
+from festivpy.market.extension import Extension
+from festivpy.market.records import RunResult
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import Key, LazyFamily, LazyRows
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.search import Solution
-from festivpy.designs.security.blocks.line_outages import LineOutages
-from festivpy.designs.security.blocks.line_outages import Overloads
-from festivpy.designs.security.blocks.monitoring import Monitor
 
 
 class Contingencies(Extension):
@@ -62,9 +64,9 @@ class Contingencies(Extension):
         limit_mw = self._monitor.emergency_mw[element]
         return of_load_mw - limit_mw, of_load_mw + limit_mw
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         found, result = self._overloads(solution.point), solution.lazy[self.name]
-        congestion = np.zeros_like(run["lmp"])
+        congestion = np.zeros_like(run.lmp)
         shape = (len(self._monitor.emergency_mw), congestion.shape[1])
         overload_mw = summed(shape, (found.element, found.step), found.mw)
         shadow_price = np.zeros(shape)

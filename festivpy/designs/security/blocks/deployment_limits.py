@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from festivpy.designs.security.blocks.flow_rows import (
+    FlowRows,
+    Outcome,
+    line_flows_mw,
+    summed,
+    worst_keys,
+)
+from festivpy.designs.security.monitoring import Monitor, overload_mw
 from festivpy.market.model import StageModel
-from festivpy.designs.security.blocks.flow_rows import FlowRows
-from festivpy.designs.security.blocks.flow_rows import Outcome
-from festivpy.designs.security.blocks.flow_rows import line_flows_mw
-from festivpy.designs.security.blocks.flow_rows import summed
-from festivpy.designs.security.blocks.flow_rows import worst_keys
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import Key, LazyRows
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.search import Solution
-from festivpy.designs.security.blocks.monitoring import Monitor
-from festivpy.designs.security.blocks.monitoring import overload_mw
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Deployment:
 
 
 def add_worst_event(m: StageModel, name: str, other_dollars: Mapping[tuple[int, int], Any]) -> None:
-    """Charge only the dearest event of each step (eq. 23). Lazy rows add their overloads here."""
+    """Charge only the costliest event of each step (eq. 23). Lazy rows add their overloads here."""
     # The search takes only a last index of several for the period, and must know this one's.
     worst = m.decision(f"{name}_worst_event", m.over_steps([0]), (1, len(m.steps)))
     rows = {(e, t): dollars - worst[0, t] <= 0 for (e, t), dollars in other_dollars.items()}

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from scipy import sparse
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension, Plan, Run
+from festivpy.market.extension import Extension
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.search import Solution
+from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
 from festivpy.system.reserves import Zone
@@ -36,7 +37,7 @@ class Events(Extension):
         times_s = start_s + step_s * steps
         capacity_mw = conditions.available_mw.copy()
         if plans:
-            capacity_mw *= plans[-1].at("online", times_s) | self._free[:, None]
+            capacity_mw *= plans[-1].at(plans[-1].online, times_s) | self._free[:, None]
         for outage in self._case.outages:
             if outage.end_s > start_s and (outage.planned or outage.start_s <= start_s):
                 out = (times_s + step_s > outage.start_s) & (times_s < outage.end_s)
@@ -48,10 +49,10 @@ class Events(Extension):
         lost_mw[buses, np.arange(self.count)[:, None], steps] = self.size_mw
         return {"event_mw": self.size_mw, "event_unit": unit, "event_lost_mw": lost_mw}
 
-    def read(self, solution: Solution, run: Run) -> None:
-        inputs, run["event"] = solution.point.inputs, np.zeros_like(run["power"])
-        steps = np.arange(run["power"].shape[1])
-        np.add.at(run["event"], (inputs["event_unit"], steps), inputs["event_mw"])
+    def read(self, solution: Solution, run: RunResult) -> None:
+        inputs, run.extra["event"] = solution.point.inputs, np.zeros_like(run.power)
+        steps = np.arange(run.power.shape[1])
+        np.add.at(run.extra["event"], (inputs["event_unit"], steps), inputs["event_mw"])
 
     def zonal_spread(self, products: Iterable[int]) -> sparse.csr_array:
         """(zone, bus) shares in which a zone's reserve is taken to appear: its providers' p_max."""

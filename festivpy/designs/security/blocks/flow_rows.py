@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from festivpy.market.extension import Extension, Run
+from festivpy.market.extension import Extension
 from festivpy.market.line_limits import StepRows
 from festivpy.market.model import StageModel
+from festivpy.market.records import RunResult
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import Key
 from festivpy.solve.point import Point
@@ -36,28 +37,29 @@ class Groundwork(Extension):
         flows = {(links[line], t): mw for (line, t), mw in m.dc_flow.items()}
         m.output("link_flow", flows, (len(links), len(m.steps)))
 
-    def read(self, solution: Solution, run: Run) -> None:
-        nothing = np.zeros_like(run["lmp"])
-        run["lmp_congestion_lines"] = run["lmp_congestion"]
-        run |= {f"lmp_congestion_{part}": nothing for part in _FURTHER_PARTS}
-        run["cost_security"] = np.zeros_like(run["cost_other_penalties"])
+    def read(self, solution: Solution, run: RunResult) -> None:
+        nothing = np.zeros_like(run.lmp)
+        run.extra["lmp_congestion_lines"] = run.lmp_congestion
+        run.extra |= {f"lmp_congestion_{part}": nothing for part in _FURTHER_PARTS}
+        run.extra["cost_security"] = np.zeros_like(run.cost_other_penalties)
 
 
-def report(run: Run, name: str, outcome: Outcome, step_hours: float) -> None:
-    run[f"{name}_overload"] = outcome.overload_mw
-    run[f"{name}_shadow_price"] = outcome.shadow_price / step_hours
+def report(run: RunResult, name: str, outcome: Outcome, step_hours: float) -> None:
+    run.extra[f"{name}_overload"] = outcome.overload_mw
+    run.extra[f"{name}_shadow_price"] = outcome.shadow_price / step_hours
     part = name if name in _FURTHER_PARTS else "lines"
-    for price in ("lmp", "lmp_congestion", f"lmp_congestion_{part}"):
-        run[price] = run[price] + outcome.congestion / step_hours
-    for cost in ("cost_other_penalties", "cost_security"):
-        run[cost] = run[cost] + outcome.penalty
+    congestion, own = outcome.congestion / step_hours, f"lmp_congestion_{part}"
+    run.lmp, run.lmp_congestion = run.lmp + congestion, run.lmp_congestion + congestion
+    run.extra[own] = run.extra[own] + congestion
+    run.cost_other_penalties = run.cost_other_penalties + outcome.penalty
+    run.extra["cost_security"] = run.extra["cost_security"] + outcome.penalty
 
 
-def add_deliverability_price(run: Run, products: list[int], price: np.ndarray) -> None:
+def add_deliverability_price(run: RunResult, products: list[int], price: np.ndarray) -> None:
     """`price` is (unit, step), and is paid to these products on top of `reserve_price`."""
-    prices: np.ndarray = run.get("deliverability_price", np.zeros_like(run["reserve"]))
+    prices: np.ndarray = run.extra.get("deliverability_price", np.zeros_like(run.reserve))
     prices[products] += price
-    run["deliverability_price"] = prices
+    run.extra["deliverability_price"] = prices
 
 
 def line_flows_mw(network: Network, point: Point) -> np.ndarray:

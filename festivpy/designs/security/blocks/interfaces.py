@@ -4,19 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from festivpy.market.extension import Extension, Run
-from festivpy.designs.security.blocks.flow_rows import FlowRows
-from festivpy.designs.security.blocks.flow_rows import Outcome
-from festivpy.designs.security.blocks.flow_rows import line_flows_mw
-from festivpy.designs.security.blocks.flow_rows import report
-from festivpy.designs.security.blocks.flow_rows import summed
-from festivpy.designs.security.blocks.flow_rows import worst_keys
+from festivpy.designs.security.blocks.flow_rows import (
+    FlowRows,
+    Outcome,
+    line_flows_mw,
+    report,
+    summed,
+    worst_keys,
+)
+from festivpy.designs.security.monitoring import Monitor, overload_mw
+from festivpy.market.extension import Extension
+from festivpy.market.records import RunResult
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import Key, LazyFamily, LazyRows
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.search import Solution
-from festivpy.designs.security.blocks.monitoring import Monitor
-from festivpy.designs.security.blocks.monitoring import overload_mw
 
 
 class Interfaces(Extension):
@@ -48,8 +50,8 @@ class Interfaces(Extension):
         limit_mw = self._monitor.limit_mw[keys[:, 0]]
         return of_load_mw - limit_mw, of_load_mw + limit_mw
 
-    def read(self, solution: Solution, run: Run) -> None:
-        flow_mw = run["interface_flow"] = self._monitor.weights @ run["flow"]
+    def read(self, solution: Solution, run: RunResult) -> None:
+        flow_mw = run.extra["interface_flow"] = self._monitor.weights @ run.flow
         over_mw = overload_mw(flow_mw, self._monitor.limit_mw[:, None])
         result = solution.lazy[self.name]
         duals = summed(flow_mw.shape, tuple(result.keys.reshape(-1, 2).T), result.duals)

@@ -5,20 +5,24 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import sparse
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension, Plan, Run
-from festivpy.market.model import StageModel
-from festivpy.designs.security.blocks.deployment_limits import Deployment
-from festivpy.designs.security.blocks.deployment_limits import DeploymentLimits
-from festivpy.designs.security.blocks.deployment_limits import add_worst_event
+from festivpy.designs.security.blocks.deployment_limits import (
+    Deployment,
+    DeploymentLimits,
+    add_worst_event,
+)
 from festivpy.designs.security.blocks.events import Events
 from festivpy.designs.security.blocks.flow_rows import report
 from festivpy.designs.security.blocks.zonal_shares import system_requirement
+from festivpy.designs.security.data import security_of
+from festivpy.designs.security.monitoring import Monitor
+from festivpy.market.extension import Extension
+from festivpy.market.model import StageModel
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import LazyFamily
 from festivpy.solve.search import Solution
+from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
-from festivpy.designs.security.blocks.monitoring import Monitor
 from festivpy.system.timeline import Stage
 
 
@@ -31,7 +35,8 @@ class _ZonalDeployment(Extension):
     def __init__(
         self, case: Case, stage: Stage, monitor: Monitor, events: Events, products: list[int]
     ) -> None:
-        assert case.security
+        security = security_of(case)
+        assert security
         design = self._design = case.reserves
         self._monitor, self._events, self._products = monitor, events, products
         self._step_hours = stage.step_hours
@@ -43,10 +48,10 @@ class _ZonalDeployment(Extension):
             products,
             sparse.vstack(spreads, format="csr"),
             self._reaches(),
-            np.array(case.security.event_limits_mw) if self.after_trip else monitor.limit_mw,
+            np.array(security.event_limits_mw) if self.after_trip else monitor.limit_mw,
             self.after_trip,
-            self.after_trip and case.security.event_penalty == "worst",
-            stage.step_hours * case.security.event_overload_price,
+            self.after_trip and security.event_penalty == "worst",
+            stage.step_hours * security.event_overload_price,
         )
 
     def add_block(self, m: StageModel) -> None:
@@ -58,7 +63,7 @@ class _ZonalDeployment(Extension):
         self._limits = DeploymentLimits(self._deployment, self._monitor, matrices)
         return [self._limits]
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         report(run, self.name, self._limits.outcome(solution)[0], self._step_hours)
 
     def _reaches(self) -> np.ndarray:

@@ -7,22 +7,24 @@ import numpy as np
 from pyomo.core import quicksum
 from scipy import sparse
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension, Plan, Run
-from festivpy.market.model import StageModel
-from festivpy.designs.security.blocks.deployment_limits import Deployment
-from festivpy.designs.security.blocks.deployment_limits import DeploymentLimits
-from festivpy.designs.security.blocks.deployment_limits import add_worst_event
+from festivpy.designs.security.blocks.deployment_limits import (
+    Deployment,
+    DeploymentLimits,
+    add_worst_event,
+)
 from festivpy.designs.security.blocks.events import Events
-from festivpy.designs.security.blocks.flow_rows import add_deliverability_price
-from festivpy.designs.security.blocks.flow_rows import report
-from festivpy.designs.security.blocks.flow_rows import summed
+from festivpy.designs.security.blocks.flow_rows import add_deliverability_price, report, summed
 from festivpy.designs.security.blocks.zonal_shares import bought
+from festivpy.designs.security.data import security_of
+from festivpy.designs.security.monitoring import Monitor
+from festivpy.market.extension import Extension
+from festivpy.market.model import StageModel
+from festivpy.market.records import Plan, RunResult
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import LazyFamily
 from festivpy.solve.search import Solution
+from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
-from festivpy.designs.security.blocks.monitoring import Monitor
 from festivpy.system.timeline import Stage
 
 NAME = "short_term_reserve"
@@ -36,8 +38,9 @@ class ShortTermReserve(Extension):
     """
 
     def __init__(self, case: Case, stage: Stage, monitor: Monitor, events: Events, k: int) -> None:
-        assert case.security
-        design, security, network = case.reserves, case.security, monitor.network
+        security = security_of(case)
+        assert security
+        design, network = case.reserves, monitor.network
         self._monitor, self._events, self._step_hours = monitor, events, stage.step_hours
         self._k, self._unit_bus = k, case.system.unit_bus
         feeders = design.feeders(design.products[k].name)
@@ -109,27 +112,27 @@ class ShortTermReserve(Extension):
         percent = np.repeat(own_pool[:, :, None], conditions.steps, axis=2)
         return {f"{NAME}_percent": percent, f"{NAME}_happens": self._events.size_mw > 0}
 
-    def read(self, solution: Solution, run: Run) -> None:
+    def read(self, solution: Solution, run: RunResult) -> None:
         event_mw = solution.point.inputs["event_mw"]
         deployed_mw = solution.point["short_term_deployed"] * (event_mw > 0)[:, None]
-        missing_mw = run["short_term_imbalance"] = event_mw - deployed_mw.sum(axis=1)
+        missing_mw = run.extra["short_term_imbalance"] = event_mw - deployed_mw.sum(axis=1)
         outcome, worth = self._limits.outcome(solution, self._imbalance_penalty * abs(missing_mw))
         report(run, NAME, outcome, self._step_hours)
 
-        award_mw, place = run["reserve"][self._feeders].sum(axis=0).clip(0), self._unit_place
+        award_mw, place = run.reserve[self._feeders].sum(axis=0).clip(0), self._unit_place
         held_mw = summed(deployed_mw.shape[1:], (place,), award_mw)[place]
-        run["short_term_deployment"] = deployed_mw[:, place] * award_mw / held_mw.clip(1e-9)
+        run.extra["short_term_deployment"] = deployed_mw[:, place] * award_mw / held_mw.clip(1e-9)
         self._price(run, solution.duals["short_term_balance"] * (event_mw > 0), worth)
 
-    def _price(self, run: Run, balance_duals: np.ndarray, worth: np.ndarray) -> None:
+    def _price(self, run: RunResult, balance_duals: np.ndarray, worth: np.ndarray) -> None:
         """Eqs. 14 and 17. Reserve that would harm an event stays idle, and earns 0 from it."""
         by_event = self._on_island[:, :, None] * balance_duals[:, None] / self._step_hours
         relief = np.array([self._seen_at @ each for each in worth]) / self._step_hours
         balance, congestion = by_event.sum(axis=0), np.maximum(relief, -by_event).sum(axis=0)
         # Zones nest and prices add up inwards, so the smallest zone's is the highest.
-        by_zone = self._in_reserve_zone[:, :, None] * run["reserve_price"][self._k, :, None]
-        run["short_term_price_requirement"] = requirement = by_zone.max(axis=0)
-        run["short_term_price_balance"] = balance
-        run["short_term_price_congestion"] = congestion
-        run["short_term_price"] = requirement + balance + congestion
+        by_zone = self._in_reserve_zone[:, :, None] * run.reserve_price[self._k, :, None]
+        run.extra["short_term_price_requirement"] = requirement = by_zone.max(axis=0)
+        run.extra["short_term_price_balance"] = balance
+        run.extra["short_term_price_congestion"] = congestion
+        run.extra["short_term_price"] = requirement + balance + congestion
         add_deliverability_price(run, self._feeders, (balance + congestion)[self._unit_bus])

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 from pyomo.core import quicksum
 
-from festivpy.system.case import Case
-from festivpy.market.extension import Extension, Run
-from festivpy.market.model import StageModel
 from festivpy.designs.security.blocks.events import Events
 from festivpy.designs.security.blocks.flow_rows import add_deliverability_price
+from festivpy.market.extension import Extension
+from festivpy.market.model import StageModel
+from festivpy.market.records import RunResult
 from festivpy.solve.search import Solution
+from festivpy.system.case import Case
 from festivpy.system.reserves import SYSTEM_ZONE, ReserveDesign
 from festivpy.system.timeline import Stage
 
@@ -22,7 +23,7 @@ def bought(design: ReserveDesign, stage: Stage, products: Iterable[int]) -> list
 
 
 def system_requirement(design: ReserveDesign, k: int) -> int:
-    rows = [(need.product, need.zone) for need in design.requirements]
+    rows = [(requirement.product, requirement.zone) for requirement in design.requirements]
     return rows.index((design.products[k].name, SYSTEM_ZONE))
 
 
@@ -55,22 +56,22 @@ class ZonalShares(Extension):
             short = [m.shortage[r, s, t] for s in range(len(design.requirements[r].curve))]
             shared = [share[f, z, t] for f in feeders for z in zones]
             # An equality: reserve beyond the requirement is not called, and gives no counterflow.
-            adds_up[k, t] = quicksum(shared + short) - m.needed_mw[r, t] == 0
+            adds_up[k, t] = quicksum(shared + short) - m.required_mw[r, t] == 0
         m.add_rows("share_backed", backed)
         m.price("share_backed", shape)
         m.add_rows("shares_add_up", adds_up)
         m.price("shares_add_up", (shape[0], shape[2]))
 
-    def read(self, solution: Solution, run: Run) -> None:
-        run["zonal_share"] = solution.point["zonal_share"]
-        duals, needed_mw = solution.duals, solution.point.inputs["needed_mw"]
+    def read(self, solution: Solution, run: RunResult) -> None:
+        run.extra["zonal_share"] = solution.point["zonal_share"]
+        duals, required_mw = solution.duals, solution.point.inputs["required_mw"]
         for k, feeders in self._feeders.items():
             r = self._requirement[k]
-            to_price = (needed_mw[r] > 0) / self._step_hours
+            to_price = (required_mw[r] > 0) / self._step_hours
             # `reserve_price` leaves out a negative dual, which these rows' duals make up for.
             left_out = np.minimum(duals["requirement"][r], 0)
             # These rows repeat the system-wide requirement, and may carry its price in its place.
             common = to_price * (duals["shares_add_up"][k] + left_out).clip(0)
             zonal = to_price * (duals["share_backed"][k] + left_out).clip(0)
-            run["reserve_price"][feeders] += common
+            run.reserve_price[feeders] += common
             add_deliverability_price(run, feeders, zonal[self._events.unit_zone] - common)

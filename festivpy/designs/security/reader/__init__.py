@@ -1,27 +1,25 @@
 """`[security]` applied to a case."""
 
 from collections import Counter
-from dataclasses import replace
+from typing import cast
 
-from festivpy.system.case import Case
-from festivpy.scenario.reserves.zones import find_zone
-from festivpy.scenario.reserves.zones import known_zones
-from festivpy.scenario.schema import ScenarioSpec
-from festivpy.designs.security.reader.lines import contingency_lines
-from festivpy.designs.security.reader.lines import monitored_elements
+from festivpy.designs.security.data import Security
+from festivpy.designs.security.keys import SecurityKeys
+from festivpy.designs.security.reader.lines import contingency_lines, monitored_elements
 from festivpy.designs.security.reader.products import deployed_products
-from festivpy.scenario.series.library import SeriesLibrary
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables.problems import some
+from festivpy.scenario.data import ScenarioData
+from festivpy.scenario.reserves.zones import find_zone, known_zones
+from festivpy.scenario.schema.root import ScenarioSpec
+from festivpy.system.case import Case
 from festivpy.system.grid import System
 from festivpy.system.network import Network
 from festivpy.system.reserves import SYSTEM_ZONE, Zone
-from festivpy.designs.security.data import Security
+from festivpy.tables import Problems, nearest
+from festivpy.tables.problems import some
 
 
-def with_security(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Case:
-    if (own := spec.security) is None:
+def apply(case: Case, data: ScenarioData) -> Case:
+    if (own := cast(SecurityKeys, data.spec).security) is None:
         return case
     problems, system, network = Problems(), case.system, Network(case.system)
     stages = [stage.name for stage in case.timeline.stages]
@@ -37,7 +35,7 @@ def with_security(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Cas
         monitored=monitored_elements(own, system, problems),
         contingencies=contingencies,
         radial=radial,
-        zones=_by_island(_zones(own.zones, spec, system, problems), system, network),
+        zones=_by_island(_zones(own.zones, data.spec, system, problems), system, network),
         regulation=products["regulation"],
         contingency_reserve=products["contingency_reserve"],
         short_term_reserve=next(iter(products["short_term_reserve"]), None),
@@ -50,7 +48,7 @@ def with_security(case: Case, spec: ScenarioSpec, library: SeriesLibrary) -> Cas
         analysis=products["analysis"],
     )
     problems.raise_if_any()
-    return replace(case, security=security)
+    return case.with_design("security", security)
 
 
 def _zones(

@@ -6,16 +6,13 @@ from math import inf
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from festivpy.designs.security.keys import SecuritySpec
-from festivpy.tables import Problems
-from festivpy.tables import nearest
-from festivpy.tables import normal
-from festivpy.tables.problems import some
-from festivpy.tables.problems import warn
-from festivpy.system.grid import System
-from festivpy.designs.security.blocks.line_outages import detour_share
-from festivpy.system.network import Network
 from festivpy.designs.security.data import Monitored
+from festivpy.designs.security.keys import SecuritySpec
+from festivpy.designs.security.line_outages import detour_share
+from festivpy.system.grid import System
+from festivpy.system.network import Network
+from festivpy.tables import Problems, nearest, normal
+from festivpy.tables.problems import some, warn
 
 ALL = ["all"]
 

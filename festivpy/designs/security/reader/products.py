@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from festivpy.system.case import Case
 from festivpy.designs.security.keys import SecuritySpec
-from festivpy.tables import Problems
-from festivpy.tables import nearest
+from festivpy.system.case import Case
 from festivpy.system.reserves import SYSTEM_ZONE
+from festivpy.tables import Problems, nearest
 
 
 def deployed_products(

@@ -1,0 +1,1 @@
+"""Imbalance reserves and Flexibility Options (Spyrou et al.)."""

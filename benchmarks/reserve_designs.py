@@ -1,4 +1,4 @@
-"""The tables of docs/designs/reserve-designs.md: python benchmarks/reserve_designs.py [SCENARIO [DATE]]
+"""The tables of the manual: python benchmarks/reserve_designs.py [SCENARIO [DATE]]
 
 Clears the day-ahead market under each of the four designs. The cubes stay in out/SCENARIO.
 """

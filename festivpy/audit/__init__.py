@@ -1,4 +1,4 @@
-"""A physical audit of a cube, written from docs/reference/formulation.md and apart from the engine."""
+"""A physical audit of a cube, written from the manual and apart from the engine."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits

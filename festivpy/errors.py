@@ -1,6 +1,12 @@
 """The errors that users meet, and how their messages are worded."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+
+_warned: ContextVar[set[str] | None] = ContextVar("warned", default=None)
 
 
 class FestivError(Exception):
@@ -24,6 +30,25 @@ class SolveError(FestivError, RuntimeError):
 
 class InputWarning(UserWarning):
     """Input that is valid but probably not what was meant."""
+
+
+def warn(text: str) -> None:
+    given = _warned.get()
+    if given is None or text not in given:
+        warnings.warn(text, InputWarning, stacklevel=2)
+    if given is not None:
+        given.add(text)
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Python's own record of warnings is wiped whenever a library changes the filters."""
+    given = _warned.get()
+    token = _warned.set(set() if given is None else given)
+    try:
+        yield
+    finally:
+        _warned.reset(token)
 
 
 def printable(name: object) -> str:

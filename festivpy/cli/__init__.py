@@ -1,6 +1,7 @@
 """The `festivpy` command. Each command imports what it needs, so that `--help` is instant."""
 
 import errno
+import io
 import sys
 import warnings
 from typing import Any
@@ -9,7 +10,7 @@ import typer
 
 from festivpy import __version__
 from festivpy.cli import publishing, reading, running, scenarios, studying
-from festivpy.errors import FestivError, InputError, InputWarning
+from festivpy.errors import FestivError, InputError, InputWarning, each_warning_once
 
 app = typer.Typer(
     help="Simulate sequential electricity markets.",
@@ -46,6 +47,9 @@ def _options(
 
 def main() -> None:
     """Exit with 2 for bad input and 1 for any other failure that we can explain."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a code page lacks most of the world's letters
+            stream.reconfigure(errors="backslashreplace")
     plain = warnings.formatwarning
 
     def format_warning(message: Any, category: Any, *where: Any) -> str:
@@ -55,7 +59,8 @@ def main() -> None:
 
     warnings.formatwarning = format_warning  # type: ignore[assignment]
     try:
-        app(prog_name="festivpy")
+        with each_warning_once():
+            app(prog_name="festivpy")
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
-from festivpy.errors import InputError
+from festivpy.errors import InputError, each_warning_once
 from festivpy.scenario.assemble import assemble, located, read_system
 from festivpy.scenario.files import find_scenario, read_scenario, scenario_name
 from festivpy.scenario.layers import Layer, merge, nested, written_in
@@ -93,7 +93,8 @@ def load_scenario(
 
 def build_case(scenario: Scenario) -> Case:
     try:
-        with threadpool_limits(1):  # on a busy machine, BLAS threads wait on each other for minutes
+        # On a busy machine, BLAS threads wait on each other for minutes.
+        with threadpool_limits(1), each_warning_once():
             return assemble(scenario._spec, scenario.name)
     except InputError as error:
         raise located(error, scenario._label) from error.__cause__

@@ -1,12 +1,12 @@
 """Collecting problems, so that the user sees them all at once."""
 
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from festivpy.errors import InputError, InputWarning
+from festivpy.errors import InputError, printable, warn
 
 SHOWN = 5  # examples of one kind of problem
+_NAMED = 60  # unused things in one line: more than any table has columns
 
 
 class Problems:
@@ -37,8 +37,15 @@ class Problems:
             raise InputError(*self._texts)
 
 
-def warn(text: str) -> None:
-    warnings.warn(text, InputWarning, stacklevel=2)
+def warn_unused(where: object, names: Iterable[str], advice: str = "") -> None:
+    """One line for all that a reader leaves unused in a file or folder, if there is anything."""
+    if unused := list(dict.fromkeys(map(printable, names))):
+        warn(f"{where}: not used: {some(unused, _NAMED)}{f'; {advice}' if advice else ''}")
+
+
+def sized(name: str, mw: float) -> str:
+    """A name for `warn_unused`, with the size of what is left out."""
+    return f"{name} ({round(mw, 1):,g} MW)"
 
 
 def some(names: Sequence[str], shown: int = SHOWN) -> str:

@@ -16,7 +16,7 @@ Field = tuple[Variable, Any]
 # name in the cube, attribute, units, meaning, dtype
 _UNIT_COLUMNS = (
     ("bus", "bus", "1", "bus of the unit", "str"),
-    ("kind", "kind", "1", "thermal, renewable or storage", "str"),
+    ("kind", "kind", "1", "thermal, renewable, storage or demand", "str"),
     ("fuel", "fuel", "1", "fuel", "str"),
     ("unit_type", "unit_type", "1", "technology", "str"),
     ("p_min", "p_min_mw", "MW", "minimum output when online", "f8"),
@@ -37,11 +37,15 @@ _UNIT_COLUMNS = (
     ("energy_max", "energy_mwh", "MWh", "storage capacity", "f8"),
     ("charge_max", "charge_mw", "MW", "fastest charging", "f8"),
     ("efficiency", "efficiency", "1", "round-trip efficiency", "f8"),
+    ("bid_price", "bid_price", "$/MWh", "most that a demand unit pays, or NaN", "f8"),
 )
 _BUS_COLUMNS = (
     ("area", "area", "1", "area of the bus", "str"),
     ("load_weight", "load_mw", "MW", "weight by which the area's load is shared", "f8"),
     ("base_kv", "base_kv", "kV", "voltage level", "f8"),
+    ("shunt", "shunt_mw", "MW", "constant part of the bus's load", "f8"),
+    ("latitude", "latitude", "degrees_north", "latitude, or NaN", "f8"),
+    ("longitude", "longitude", "degrees_east", "longitude, or NaN", "f8"),
 )
 _LINE_COLUMNS = (
     ("from_bus", "from_bus", "1", "bus that a positive flow leaves", "str"),
@@ -50,6 +54,12 @@ _LINE_COLUMNS = (
     ("limit", "limit_mw", "MW", "normal rating", "f8"),
     ("emergency_limit", "emergency_mw", "MW", "rating after a contingency, or NaN", "f8"),
     ("is_dc", "dc", "1", "1 for a DC link", "i1"),
+    ("resistance", "resistance", "1", "series resistance, per unit", "f8"),
+    ("phase_shift", "phase_shift_deg", "degree", "shift that lowers the flow", "f8"),
+    ("min_flow", "min_flow_mw", "MW", "a DC link's least flow; NaN for minus its limit", "f8"),
+    ("fixed_loss", "loss_mw", "MW", "a DC link's loss at no flow", "f8"),
+    ("loss_share", "loss_share", "1", "a DC link's further loss per MW of flow", "f8"),
+    ("flow_cost", "flow_cost", "$/MWh", "cost of a DC link's flow", "f8"),
 )
 _PRODUCT_COLUMNS = (
     ("direction", "direction", "1", "up or down", "str"),
@@ -94,6 +104,7 @@ def system_fields(case: Case) -> Iterator[Field]:
                 Variable(name, (dim,), units, meaning, dtype),
                 [getattr(r, attribute) for r in rows],
             )
+    yield Variable("base_mva", (), "MVA", "base of per-unit values"), case.system.base_mva
     yield from _cost_curves(case)
     yield from _products(case)
     yield from _demand_curves(case)

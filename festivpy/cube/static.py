@@ -10,6 +10,21 @@ from scipy import sparse
 from festivpy.cube import netcdf
 from festivpy.system.clock import MINUTE
 
+# What a cube means where it was written before these fields existed: (dimension, value).
+_LATER_FIELDS = {
+    "bid_price": ("unit", np.nan),
+    "shunt": ("node", 0.0),
+    "latitude": ("node", np.nan),
+    "longitude": ("node", np.nan),
+    "resistance": ("line", 0.0),
+    "phase_shift": ("line", 0.0),
+    "min_flow": ("line", np.nan),
+    "fixed_loss": ("line", 0.0),
+    "loss_share": ("line", 0.0),
+    "flow_cost": ("line", 0.0),
+    "base_mva": (None, 100.0),
+}
+
 
 class Static:
     """Each variable of `/system` is an attribute, read when first used. Flags are boolean."""
@@ -20,7 +35,11 @@ class Static:
     def __getattr__(self, name: str) -> np.ndarray:
         if name.startswith("_"):
             raise AttributeError(name)
-        values = netcdf.read(self._group[name])
+        if name in _LATER_FIELDS and name not in self._group:
+            dim, default = _LATER_FIELDS[name]
+            values = np.full(len(getattr(self, dim)) if dim else (), default)
+        else:
+            values = netcdf.read(self._group[name])
         self.__dict__[name] = values.astype(bool) if values.dtype == np.int8 else values
         return self.__dict__[name]
 
@@ -42,6 +61,10 @@ class Static:
     @cached_property
     def storage(self) -> np.ndarray:
         return self.kind == "storage"
+
+    @cached_property
+    def demand(self) -> np.ndarray:
+        return self.kind == "demand"
 
     @cached_property
     def fuel_or_kind(self) -> np.ndarray:

@@ -15,6 +15,9 @@ class Bus:
     area: str = ""
     load_mw: float = 0.0  # the weight by which its area's load is shared
     base_kv: float = 0.0
+    shunt_mw: float = 0.0  # a constant load, on top of its share
+    latitude: float | None = None  # degrees
+    longitude: float | None = None
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,14 @@ class Line:
     limit_mw: float = inf
     emergency_mw: float | None = None  # after a contingency; the normal limit if None
     dc: bool = False  # a link whose flow the market chooses
+    resistance: float = 0.0  # per unit on the system's `base_mva`
+    phase_shift_deg: float = 0.0  # flow is base_mva * (angle difference - shift) / reactance
+
+    # A DC link's flow is measured at `from_bus`. `to_bus` gets flow - loss_mw - loss_share * flow.
+    min_flow_mw: float | None = None  # -limit_mw if None
+    loss_mw: float = 0.0
+    loss_share: float = 0.0
+    flow_cost: float = 0.0  # $/MWh of flow
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class System:
     buses: tuple[Bus, ...]
     units: tuple[Unit, ...]
     lines: tuple[Line, ...] = ()
+    base_mva: float = 100.0
 
     @cached_property
     def bus_index(self) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""Generating and storage units."""
+"""Generating, storage and demand units."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from festivpy.system.clock import MINUTE
 
-Kind = Literal["thermal", "renewable", "storage"]
+Kind = Literal["thermal", "renewable", "storage", "demand"]
 
 
 class Phase(IntEnum):
@@ -72,6 +72,8 @@ class Unit:
     forced_outage_rate: float = 0.0
     repair_s: int = 0
     extra: Mapping[str, str | float] = field(default_factory=dict)  # other columns, for user blocks
+
+    bid_price: float | None = None  # $/MWh: demand takes up to p_max while the price is below it
 
     @property
     def span_mw(self) -> float:

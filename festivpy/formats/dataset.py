@@ -20,3 +20,5 @@ class Dataset:
     # DatetimeIndex and one column per area, bus, unit or reserve product.
     series: Mapping[str, Callable[[int, int], list[pd.DataFrame]]] = field(default_factory=dict)
     reserves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as scenario tables
+    dropped_units: frozenset[str] = frozenset()  # by the unit rules
+    unit_scales: Mapping[str, float] = field(default_factory=dict)  # likewise

@@ -67,6 +67,8 @@ def read_dataset(
         tuple(dict.fromkeys(draft.files)),
         {key: FittedSeries(load, scales, p_max_mw, dropped) for key, load in draft.series.items()},
         {name: _for_fleet(product, system) for name, product in draft.reserves.items()},
+        dropped,
+        scales,
     )
 
 
@@ -78,6 +80,8 @@ def _detect(path: Path | None, settings: Mapping[str, Any]) -> str:
     if path.is_dir():
         return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else "csv"
     name = path.name.lower().removesuffix(".gz")
+    if name.endswith((".xlsx", ".xlsm")):
+        return "csv"
     if name.endswith((".json", ".m")):
         return "pglib-uc" if name.endswith(".json") else "matpower"
     raise InputError(f"{path}: a system is a folder of tables, a .json file or a .m file")
@@ -112,8 +116,6 @@ def _read(
         return read_matpower(path, settings.get("cost_segments", 3))
     if format == "pglib-uc":
         return read_pglib_uc(path)
-    if not path.is_dir():
-        raise InputError(f"{path}: the csv format needs the folder that holds the tables")
     return read_csv_folder(path, options)
 
 

@@ -46,6 +46,14 @@ class Network:
             reduced = self.incidence[:, self._solved]
             self._angle_to_flow = sparse.csr_array(sparse.diags_array(susceptance) @ reduced)
             self._factor = splu(sparse.csc_array(reduced.T @ self._angle_to_flow))
+        # A phase shift acts as a flow along its own line, which returns through the whole grid.
+        self.loop_flow_mw = np.zeros((len(lines), 1))
+        for k, line in enumerate(lines):
+            if line.phase_shift_deg and not line.dc:
+                shift = np.radians(line.phase_shift_deg)
+                self.loop_flow_mw[k] = -system.base_mva * shift / line.reactance
+        if self.loop_flow_mw.any():
+            self.loop_flow_mw -= self.flows(self.incidence.T @ self.loop_flow_mw)
 
     def shift_factors(self, lines: np.ndarray) -> np.ndarray:
         """(line, bus) flow per MW injected, for the given lines only."""
@@ -54,8 +62,12 @@ class Network:
             factors[:, self._solved] = self._factor.solve(self._angle_to_flow[lines].T.toarray()).T
         return factors - ((factors * self.reference_share) @ self._members.T)[:, self.island]
 
+    def power_flow(self, injection_mw: np.ndarray) -> np.ndarray:
+        """(line, case) AC flows under all of a case's injections and the phase shifts."""
+        return self.flows(injection_mw) + self.loop_flow_mw
+
     def flows(self, injection_mw: np.ndarray) -> np.ndarray:
-        """(line, case) AC flows of (bus, case) injections. DC links count as injections."""
+        """(line, case) AC flows that (bus, case) injections add. DC links count as injections."""
         if self._dense is not None:
             return self._dense @ injection_mw
         imbalance = (self._members @ injection_mw)[self.island]

@@ -23,6 +23,8 @@ class Template(pyo.ConcreteModel):
         self.input_names: list[str] = []
         self.input_bounds: dict[str, tuple[str | None, str | None]] = {}
         self.priced: set[str] = set()
+        self.varying_costs: list[tuple[str, str]] = []
+        self.penalised_names: list[str] = []
         self.covers: list[tuple[Any, list[Any]]] = []
         self.switches: list[tuple[Any, Any]] = []  # a variable, and the binary that allows it
 
@@ -65,6 +67,14 @@ class Template(pyo.ConcreteModel):
         """Ask for the duals of a constraint family."""
         self.shapes[name] = shape
         self.priced.add(name)
+
+    def varying_cost(self, decision: str, input_name: str) -> None:
+        """Add an input array, shaped like the decision, to its columns' cost in each solve."""
+        self.varying_costs.append((decision, input_name))
+
+    def penalised(self, *decisions: str) -> None:
+        """Mark priced slacks. A solution that uses one is repaired, if a small change pays."""
+        self.penalised_names += decisions
 
     def branch_on(self, series: Iterable[list[Any]], weight: float) -> None:
         """Offer sums of binaries to branch on. Neighbours in a series tend to move together."""

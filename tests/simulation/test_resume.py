@@ -15,7 +15,7 @@ from toy import series, unit, write
 import festivpy
 from festivpy.simulation.output import Output
 from festivpy.simulation.scheduler import Scheduler
-from festivpy.solve import search
+from festivpy.solve.search import solver as search
 
 # The command line, which signals itself halfway through writing the third day.
 SIGNALLED = """
@@ -183,13 +183,11 @@ def test_a_run_that_cannot_solve_says_where_and_writes_its_model(tmp_path):
     assert highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
 
 
-def test_a_run_out_of_time_resumes_with_more(tmp_path):
+def test_a_run_resumes_under_another_time_limit(tmp_path):
     folder, out = write(tmp_path, [unit("gas", 100, 30)], 50, days=2), tmp_path / "run.h5"
     cut_short(folder, out, 2)
     hurried = festivpy.load_scenario(folder, overrides={"solver.time_limit": "0.000001ms"})
-    with pytest.raises(festivpy.SolveError, match=r"stage da at 2024-01-02.*solver.time_limit"):
-        festivpy.simulate(hurried, out, resume=True)
-    results = festivpy.simulate(folder, out, resume=True)
+    results = festivpy.simulate(hurried, out, resume=True)  # on the standing commitment
     assert results.summary()["cost"]["total"] == approx(48 * 50 * 30)
 
 

@@ -5,7 +5,7 @@ import toy
 from designs.security.test_random_grids import DESIGNS, cleared, random_grid
 from pytest import approx
 
-from festivpy.solve import search
+from festivpy.solve.search import solver as search
 
 
 def committed(folder, seed):

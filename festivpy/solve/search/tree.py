@@ -8,9 +8,9 @@ from itertools import count
 from math import inf
 
 from festivpy.solve.backend import Infeasible
-from festivpy.solve.dives import Diver
-from festivpy.solve.nodes import Explorer
-from festivpy.solve.relaxation import Relaxation
+from festivpy.solve.search.dives import Diver
+from festivpy.solve.search.nodes import Explorer
+from festivpy.solve.search.relaxation import Relaxation
 
 _FIRST_DIVE_AFTER = 3  # nodes, which show what else may step in for the fractional groups
 _TRIED_BRANCHES = 2
@@ -20,16 +20,16 @@ class Tree(Explorer):
     def search(self, relaxation: Relaxation, most_solves: int, polish_nodes: int) -> None:
         """Until the best solution is proven, or the effort is spent."""
         while (root := relaxation.solve(self.box, inf)) is not None:
-            self.bound = root.cost
+            self.root, self.bound = root, max(self.bound, root.cost)
             if not relaxation.tighten(root):
                 break
         if root is None:
             raise Infeasible
         diver = Diver(self, relaxation, root)
         heap, closed = [self.first_node(root.cost, root.cost, root)], inf
-        dive_at = _FIRST_DIVE_AFTER
+        dive_at, proven = _FIRST_DIVE_AFTER, self.bound
         for visited in count():
-            self.bound = min(heap[0].bound if heap else inf, closed)
+            self.bound = max(proven, min(heap[0].bound if heap else inf, closed))
             if not heap or self.bound >= self.cutoff or self.solves > most_solves:
                 break
             node = heapq.heappop(heap)

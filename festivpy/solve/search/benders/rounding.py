@@ -7,8 +7,8 @@ Branching closes that gap only period by period.
 import numpy as np
 from scipy import sparse
 
-from festivpy.solve.cuts import Cuts
-from festivpy.solve.program import Program
+from festivpy.solve.program.program import Program
+from festivpy.solve.search.benders.cuts import Cuts
 
 _MOST_NEEDED = 5  # with more binaries than this to a cover, rounding gains little
 _DIVISORS = 6
@@ -18,7 +18,7 @@ _MARGIN = 1e-4
 def rounded_covers(whole: Program) -> Cuts:
     """Rows over binaries and the covers' slacks that every solution meets, for these inputs."""
     matrices, bounds, rows, floors = whole.matrices, whole.bounds, [], []
-    most = _implied_upper_bounds(whole)
+    most = implied_upper_bounds(whole)
     for i in np.searchsorted(whole.rows, matrices.covers):
         entries = slice(*whole.matrix.indptr[i : i + 2])
         columns, factor = whole.matrix.indices[entries], whole.matrix.data[entries]
@@ -51,7 +51,7 @@ def _roundings(reach: np.ndarray, needed: float) -> list[tuple[np.ndarray, float
     return found
 
 
-def _implied_upper_bounds(whole: Program) -> np.ndarray:
+def implied_upper_bounds(whole: Program) -> np.ndarray:
     """What each `≤` row leaves a column when all its other columns give way."""
     bounds, entries = whole.bounds, whole.matrix.tocoo()
     row, column, factor = entries.row, entries.col, entries.data

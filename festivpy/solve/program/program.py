@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from festivpy.errors import SolveError
 from festivpy.solve.backend import Backend, Bounds
 from festivpy.solve.compiler import Matrices
-from festivpy.solve.forcing import ForcingRows
 from festivpy.solve.lazy import Key, LazyFamily, LazyResult, Pool
 from festivpy.solve.point import Inputs, Point
-from festivpy.solve.singletons import Singletons
-from festivpy.solve.stopwatch import Stopwatch
+from festivpy.solve.program.effort import Effort
+from festivpy.solve.program.forcing import ForcingRows
+from festivpy.solve.program.singletons import Singletons
 
 Watched = Mapping[str, Sequence[Sequence[int]]]
 
@@ -35,12 +36,12 @@ class Program:
         matrices: Matrices,
         backend: Backend,
         lazy: Sequence[LazyFamily],
-        watch: Stopwatch,
+        effort: Effort,
         given: np.ndarray,
         extra: sparse.csr_array | None = None,
     ) -> None:
         self.matrices, self.backend = matrices, backend
-        self._families, self._watch = lazy, watch
+        self._families, self._effort = lazy, effort
         self.columns, self.given = np.flatnonzero(~given), np.flatnonzero(given)
         own = sparse.csr_array(matrices.rows[:, self.columns])
         entries = np.diff(own.indptr)
@@ -59,11 +60,15 @@ class Program:
         self._base = sparse.vstack(parts, format="csr")
         self._known = np.r_[self.given, matrices.n_decisions : matrices.rows.shape[1]]
         self._on_known = sparse.csr_array(matrices.rows[:, self._known])
+        self._on_given = sparse.csr_array(matrices.rows[:, self.given].T)
         self.restart({})
 
     def restart(self, watched: Watched) -> None:
         """Forget every earlier solve, and begin with these lazy rows."""
-        self.matrix, self.cost = self._base, self.matrices.cost[self.columns]
+        self.model_cost = self.matrices.cost  # over z, with the varying costs
+        self.matrix, self.cost = self._base, self.model_cost[self.columns]
+        self.lazy_penalty = np.zeros(0)
+        self._bounds: Bounds | None = None
         self.lazy_rows = sparse.csr_array((0, self.matrices.rows.shape[1]))  # over z
         self._pools = [Pool(family) for family in self._families]
         self._loaded = False
@@ -96,21 +101,48 @@ class Program:
                 lower[at] = np.maximum(lower[at], inputs[at_least][family.keys])
             if at_most and len(at):
                 upper[at] = np.minimum(upper[at], inputs[at_most][family.keys])
+        if np.isnan(self._z).any() or np.isnan(lower).any() or np.isnan(upper).any():
+            names = [name for name, values in inputs.items() if np.isnan(values).any()]
+            raise SolveError(f"the model was given values that are not numbers: {', '.join(names)}")
+        if matrices.varying_costs:
+            self._set_costs(inputs)
+        self._room: np.ndarray | None = None
         self._column_bounds = lower[self.columns], upper[self.columns]
         self.constant_cost = float(matrices.cost @ self._z) + matrices.cost_offset
         self._lazy_limits: tuple[np.ndarray, np.ndarray] | None = None
         self.set_given(np.zeros(len(self.given)))
 
+    def _set_costs(self, inputs: Inputs) -> None:
+        self.model_cost = self.matrices.cost.copy()
+        for decision, name in self.matrices.varying_costs:
+            family = self.matrices.variables[decision]
+            if len(family.positions):
+                self.model_cost[family.positions] += inputs[name][family.keys]
+                if not np.isfinite(self.model_cost[family.positions]).all():
+                    raise SolveError(f"the model was given costs that are not finite: {name}")
+        self.cost = np.concatenate([self.model_cost[self.columns], self.cost[len(self.columns) :]])
+        if self._loaded:
+            self.backend.set_cost(self.cost)
+
+    def widen(self, extra: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> None:
+        """Until the next inputs, move both bounds of some lazy rows out: (keys, by how much)."""
+        self._room = np.zeros(self.n_lazy)
+        for pool in self._pools:
+            place = dict(zip(map(tuple, pool.keys.tolist()), pool.places, strict=True))
+            for key, amount in zip(*extra.get(pool.family.name, ((), ())), strict=True):
+                self._room[place[tuple(key)]] = amount
+        self._bounds = self._lazy_limits = None
+
     def set_given(self, values: np.ndarray) -> None:
         self._z[self.given] = values
-        self._given_cost = float(self.matrices.cost[self.given] @ values)
+        self._given_cost = float(self.model_cost[self.given] @ values)
         shift = self._on_known @ self._z[self._known]
         row_lower, row_upper = self.matrices.row_lower - shift, self.matrices.row_upper - shift
         self._limits = self.singletons.limits(row_lower, row_upper)
         lower, upper = self.singletons.tighten(*self._column_bounds, self._limits)
         upper = self._forcing.tighten(lower, upper, row_upper)
         self._own_bounds = Bounds(lower, upper, row_lower[self.rows], row_upper[self.rows])
-        self._bounds: Bounds | None = None
+        self._bounds = None
 
     @property
     def bounds(self) -> Bounds:
@@ -120,6 +152,9 @@ class Program:
                 if pool.present:
                     limits = pool.family.bounds(pool.keys, self._inputs)
                     lower[pool.places], upper[pool.places] = limits
+            if self._room is not None:
+                lower[: len(self._room)] -= self._room
+                upper[: len(self._room)] += self._room
         if self._bounds is None:
             (lower, upper), shift = self._lazy_limits, self.lazy_rows @ self._z
             slacks, free = np.zeros(2 * self.n_lazy), np.full(self._n_extra, inf)
@@ -132,7 +167,7 @@ class Program:
         if not self._loaded:
             self.backend.load(self.cost, self.matrix)
             self._loaded = True
-        return self.vertex(self._watch.solve(self.backend, bounds, cutoff))
+        return self.vertex(self._effort.solve(self.backend, bounds, cutoff))
 
     def vertex(self, x: np.ndarray) -> Vertex:
         z = self._z.copy()
@@ -148,8 +183,8 @@ class Program:
                 self._add(pool, keys)
         return self.n_lazy > rows_before
 
-    def optimum(self, fixed: tuple[np.ndarray, np.ndarray] | None = None) -> Vertex:
-        """Under every lazy row, present or not, with some (columns, values) fixed."""
+    def optimum(self, fixed: tuple[np.ndarray, ...] | None = None) -> Vertex:
+        """Under every lazy row, present or not, with some columns held as in `Bounds.within`."""
         while True:
             vertex = self.solve(self.bounds if fixed is None else self.bounds.within(*fixed))
             if not self.screen(vertex):
@@ -159,6 +194,14 @@ class Program:
         reduced = (self.cost - duals @ self.matrix)[: len(self.columns)]
         reduced[abs(reduced) < 1e-9] = 0.0
         return self.singletons.duals(reduced, *self._own_bounds[:2], self._limits)
+
+    def slopes(self) -> np.ndarray:
+        """Of the last solve's cost, in the given columns."""
+        duals, by_row = self.backend.duals(), np.zeros(len(self.matrices.row_lower))
+        by_row[self.rows] = duals[: len(self.rows)]
+        by_row[self.singletons.rows] = self.singleton_duals(duals)
+        of_lazy = (duals[self._base.shape[0] :] @ self.lazy_rows)[self.given]
+        return self.model_cost[self.given] - self._on_given @ by_row - of_lazy
 
     def prices(self, vertex: Vertex) -> tuple[dict[str, np.ndarray], dict[str, LazyResult]]:
         """The duals of the priced and the lazy rows, for the vertex of the last solve."""
@@ -194,5 +237,6 @@ class Program:
         widened = sparse.hstack([self.matrix, columns.tocsr()], format="csr")
         self.matrix = sparse.vstack([widened, rows], format="csr")
         self.cost = np.concatenate([self.cost, cost])
+        self.lazy_penalty = np.concatenate([self.lazy_penalty, new.penalty])
         self.lazy_rows = sparse.vstack([self.lazy_rows, new.matrix], format="csr")
         self._bounds = self._lazy_limits = None

@@ -9,7 +9,9 @@ import pytest
 from pytest import approx
 from toy import simulate, stage, unit
 
-from festivpy.solve import dives, search, stopwatch, tree
+from festivpy.solve.program import effort
+from festivpy.solve.search import dives, tree
+from festivpy.solve.search import solver as search
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*load will be shed")
 STEPS, HOURS = 6, 4
@@ -99,7 +101,7 @@ def test_searching_long_descents_again_keeps_the_optimum(tmp_path, monkeypatch):
 def test_a_time_limit_keeps_the_best_solution_with_its_true_gap(tmp_path, monkeypatch):
     """On a clock that stands still, but jumps an hour whenever a solution is found."""
     found, offer = [], tree.Tree.offer
-    monkeypatch.setattr(stopwatch, "perf_counter", lambda: 3600 * len(found))
+    monkeypatch.setattr(effort, "perf_counter", lambda: 3600 * len(found))
     monkeypatch.setattr(tree.Tree, "offer", lambda *given: found.append(1) or offer(*given))
     excess = []
     for seed in range(6):

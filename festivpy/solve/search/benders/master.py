@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.solve.backend import Backend, Bounds, Infeasible
-from festivpy.solve.cuts import CutMaker, Cuts
-from festivpy.solve.program import Vertex
-from festivpy.solve.relaxation import Box, Branches, Relaxation, Relaxed
-from festivpy.solve.singletons import Singletons
-from festivpy.solve.stopwatch import Stopwatch
+from festivpy.solve.program.effort import Effort
+from festivpy.solve.program.program import Vertex
+from festivpy.solve.program.singletons import Singletons
+from festivpy.solve.search.benders.cuts import CutMaker, Cuts
+from festivpy.solve.search.relaxation import Box, Branches, Relaxation, Relaxed
 
 # Cuts are taken this far towards the core point. At an idle unit the duals are not unique, and
 # from inside they give its true worth (Magnanti and Wong 1981).
@@ -27,7 +27,7 @@ class Decomposition:
     maker: CutMaker
     branches: Branches
     new_backend: Callable[[], Backend]
-    watch: Stopwatch
+    effort: Effort
     cost: np.ndarray
     rows: sparse.csr_array
     bounds: Bounds  # the local columns are fixed at zero
@@ -89,7 +89,7 @@ class Master:
         bounds = bounds.with_rows(self._first_sum, box.lower[n:] - shift, box.upper[n:] - shift)
         x = self._fixed.copy()
         try:
-            x[self._columns] = shared.watch.solve(self._backend, bounds, cutoff - self._offset)
+            x[self._columns] = shared.effort.solve(self._backend, bounds, cutoff - self._offset)
         except Infeasible:
             return None
         cost = float(self._cost @ x)

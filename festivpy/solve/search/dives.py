@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from festivpy.solve.branching import INTEGRAL
-from festivpy.solve.nodes import Explorer, Node
-from festivpy.solve.relaxation import Box, Relaxation, Relaxed
+from festivpy.solve.search.branching import INTEGRAL
+from festivpy.solve.search.nodes import Explorer, Node
+from festivpy.solve.search.relaxation import Box, Relaxation, Relaxed
 
 _DIVE_NODES = 120
 _REDONE_SHARES = (0.5, 0.75, 0.9)  # of a long descent's loss, searched again in turn

@@ -1,5 +1,6 @@
 """What the search needs from a solver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -7,10 +8,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import sparse
 
-from festivpy.errors import InputError, SolveError
+from festivpy.errors import SolveError
 
 
-class OutOfTime(SolveError):
+class LimitReached(SolveError):
+    """The search has spent all that it may."""
+
+
+class OutOfTime(LimitReached):
     def __init__(self, *message: str) -> None:
         default = "the solver found no solution within `solver.time_limit`"
         super().__init__(*(message or [default]))
@@ -58,18 +63,29 @@ class Problem:
     integer: np.ndarray
 
 
+class MipLimits(NamedTuple):
+    gap: float  # absolute
+    seconds: float = np.inf
+    nodes: float = np.inf
+    progress: Callable[[float, float], None] | None = None  # is told the best cost and the bound
+
+
 class MipResult(NamedTuple):
-    x: np.ndarray | None  # None if infeasible, or if time ran out first
+    x: np.ndarray | None  # None if infeasible, or if a limit came first
     bound: float  # infinite if infeasible
+    nodes: int
 
 
 class Backend(Protocol):
     """One linear program that stays alive between solves, and one-off MIPs."""
 
     branches_well: bool  # its own MIP search beats ours
+    iterations: int  # of the last solve
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         """Replace the linear program, forgetting every earlier solve."""
+
+    def set_cost(self, cost: np.ndarray) -> None: ...
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         """Append columns with entries in the existing rows, then rows over all columns."""
@@ -83,32 +99,7 @@ class Backend(Protocol):
     def duals(self) -> np.ndarray:
         """Of the last solve: the change in cost per unit of each row's bound."""
 
-    def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
-    ) -> MipResult:
-        """Search to an absolute gap."""
+    def solve_mip(self, problem: Problem, limits: MipLimits, start: np.ndarray | None) -> MipResult:
+        """Search until the gap is proven or a limit is reached."""
 
     def write(self, problem: Problem, names: list[str], path: Path) -> None: ...
-
-
-def optimum(problem: Problem, gap: float) -> np.ndarray:
-    """Of a MIP that is known to have one, on HiGHS, to within an absolute gap."""
-    x = create_backend("highs").solve_mip(problem, gap, np.inf, None).x
-    if x is None:
-        raise SolveError("HiGHS found no solution to a model that must have one")
-    return x
-
-
-def create_backend(name: str) -> Backend:
-    if name == "highs":
-        from festivpy.solve.highs import Highs
-
-        return Highs()
-    try:
-        from festivpy.solve.gurobi import Gurobi
-    except ModuleNotFoundError as error:
-        raise InputError(
-            "the Gurobi back end needs gurobipy: install the `gurobi` extra "
-            '(pip install ".[gurobi]"), or use --solver highs'
-        ) from error
-    return Gurobi()

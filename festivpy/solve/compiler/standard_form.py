@@ -1,74 +1,36 @@
-"""Compile a Pyomo model to `lower ≤ Ax + Bθ ≤ upper`, with the named inputs θ split off."""
+"""Compile a Pyomo model to matrices."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.errors import PyomoException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
+from festivpy.solve.compiler.checks import CompileError, check_costs, check_domains, check_rows
+from festivpy.solve.compiler.matrices import Family, Matrices
 from festivpy.solve.template import OUTPUT, Template
-
-
-@dataclass(frozen=True)
-class Family:
-    """Where the members of an indexed component sit, in an array and in a vector."""
-
-    keys: tuple[np.ndarray, ...]
-    positions: np.ndarray
-    shape: tuple[int, ...] = ()
-
-    def scatter(self, vector: np.ndarray) -> np.ndarray:
-        array = np.zeros(self.shape)
-        if len(self.positions):
-            array[self.keys] = vector[self.positions]
-        return array
-
-
-@dataclass(frozen=True)
-class Matrices:
-    """Columns are the decisions x and then the inputs θ; together they are z."""
-
-    n_decisions: int
-    cost: np.ndarray  # over z
-    cost_offset: float
-    rows: sparse.csr_array  # over z
-    row_lower: np.ndarray
-    row_upper: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
-    integer: np.ndarray
-    discrete: np.ndarray  # integers and their companions
-    group: np.ndarray  # discrete columns that belong together
-    period: np.ndarray  # -1 where a column has none
-    tallies: sparse.csr_array  # sums of binaries to branch on, over x
-    tally_weight: np.ndarray
-    tally_series: np.ndarray
-    covers: np.ndarray  # rows
-    is_slack: np.ndarray  # of a cover
-    switch: np.ndarray  # the binary without which a column is zero, or -1
-    variables: dict[str, Family]
-    inputs: dict[str, Family]
-    input_bounds: dict[str, tuple[str | None, str | None]]
-    priced: dict[str, Family]
-    outputs: dict[str, tuple[sparse.csr_array, np.ndarray, tuple[int, ...]]]  # flat rows over z
-    names: list[tuple[str, list[Any]]]  # the decisions' components and keys, in column order
-
-    def column_names(self) -> list[str]:
-        return [f"{name}({key})".replace(" ", "") for name, keys in self.names for key in keys]
 
 
 def compile_template(model: Template, objective: Any) -> Matrices:
     model.minimised = pyo.Objective(expr=objective)
-    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    try:
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
+    except (PyomoException, ValueError, TypeError, KeyError) as error:
+        raise CompileError(f"not a linear model: {' '.join(str(error).split())}") from error
     components = list(model.component_objects(pyo.Var, descend_into=True))
     decisions = [var for var in components if var.name not in model.input_names]
     inputs = [var for var in components if var.name in model.input_names]
     columns = [member for var in decisions + inputs for member in var.values()]
     position = {id(member): j for j, member in enumerate(columns)}
     n_decisions = sum(len(var) for var in decisions)
+    if strays := [member.name for member in form.columns if id(member) not in position]:
+        raise CompileError(f"variable {strays[0]} is used, but is no part of an active block")
+    check_domains(columns)
     moved = np.array([position[id(member)] for member in form.columns], dtype=np.int32)
 
     def over_z(matrix: Any) -> sparse.csr_array:
@@ -120,11 +82,19 @@ def compile_template(model: Template, objective: Any) -> Matrices:
     is_slack[[position[id(slack)] for _, slacks in model.covers for slack in slacks]] = True
     for member, binary in model.switches:
         switch[position[id(member)]] = position[id(binary)]
+    cost, rows = linear[[cost_row]].toarray()[0], over_z(form.A)
+    check_costs(cost, offsets[cost_row], lambda j: columns[j].name)
+    check_rows(rows, rhs, lambda i: form.rows[i].constraint.name)
+    alone = np.isin(np.arange(n_decisions), tallies.indices[ends[:-1][np.diff(ends) == 1]])
+    status = np.zeros(n_decisions, dtype=bool)
+    for members in variables.values():
+        status[members.positions] = alone[members.positions].all()
+    penalised = [j for name in model.penalised_names for j in variables[name].positions]
     return Matrices(
         n_decisions=n_decisions,
-        cost=linear[[cost_row]].toarray()[0],
+        cost=cost,
         cost_offset=float(offsets[cost_row]),
-        rows=over_z(form.A),
+        rows=rows,
         row_lower=np.where(sense <= 0, rhs, -np.inf),
         row_upper=np.where(sense >= 0, rhs, np.inf),
         lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
@@ -132,6 +102,10 @@ def compile_template(model: Template, objective: Any) -> Matrices:
         integer=integer,
         discrete=discrete,
         group=group,
+        status=status,
+        step=period,
+        penalised=np.unique(np.array(penalised, dtype=int)),
+        varying_costs=model.varying_costs,
         period=np.where(discrete | is_slack, -1, period),
         tallies=tallies,
         tally_weight=np.array([weight for _, weight, _ in model.branching]),

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.solve.backend import Backend, Bounds, Infeasible
-from festivpy.solve.cuts import CutMaker
-from festivpy.solve.master import INSIDE, Decomposition, Master
-from festivpy.solve.program import Program
-from festivpy.solve.relaxation import Box, Branches, Relaxed
-from festivpy.solve.rounding import rounded_covers
-from festivpy.solve.stopwatch import Stopwatch
+from festivpy.solve.program.effort import Effort
+from festivpy.solve.program.program import Program
+from festivpy.solve.search.benders.cuts import CutMaker
+from festivpy.solve.search.benders.master import INSIDE, Decomposition, Master
+from festivpy.solve.search.benders.rounding import rounded_covers
+from festivpy.solve.search.relaxation import Box, Branches, Relaxed
 
 _FIRST_SHARES = (0.7, 0.45, 0.25)  # of the way from the least to the most commitment
 # The share of the previous cut point in the next one (Ben-Ameur and Neto 2007), round by round.
@@ -29,11 +29,11 @@ def open_master(
     box: Box,
     accuracy: float,
     new_backend: Callable[[], Backend],
-    watch: Stopwatch,
+    effort: Effort,
 ) -> Master:
     """A master whose cuts are already close around its optimum."""
     shared = Decomposition(
-        maker, branches, new_backend, watch, *_outline(whole, period, maker.n_periods), accuracy
+        maker, branches, new_backend, effort, *_outline(whole, period, maker.n_periods), accuracy
     )
     least, most = (_extreme(shared, box, sign) for sign in (1.0, -1.0))
     shared.core = inner = (least + most) / 2

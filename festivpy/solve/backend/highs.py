@@ -1,6 +1,8 @@
 """The HiGHS back end."""
 
+from collections.abc import Callable
 from pathlib import Path
+from threading import Event, Thread
 from typing import Any
 
 import highspy
@@ -8,26 +10,49 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.errors import SolveError
-from festivpy.solve.backend import Bounds, Infeasible, MipResult, OutOfTime, Problem
+from festivpy.solve.backend.interface import (
+    Bounds,
+    Infeasible,
+    MipLimits,
+    MipResult,
+    OutOfTime,
+    Problem,
+)
 
 Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 _STOPPED = (Status.kOptimal, Status.kTimeLimit)
 _ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
+_NO_LIMIT = 2**31 - 1
+_CHECKS = [
+    getattr(highspy.cb.HighsCallbackType, f"kCallback{method}Interrupt")
+    for method in ("Simplex", "Ipm", "Mip")
+]
+# Python sees Ctrl-C only between calls, so what may take over a second or so gets its own thread.
+_BRIEF_WORK, _BRIEF_COLD_ROWS = 2e8, 10_000  # iterations times rows; rows
+_POLL_S, _STOP_WAIT_S = 0.25, 3.0
 
 
 class Highs:
     branches_well = False
+    iterations = 0
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         n_rows, n_columns = matrix.shape
         self._bounds = Bounds(*(np.zeros(n) for n in (n_columns, n_columns, n_rows, n_rows)))
         self._lp = _instance(Problem(cost, matrix, self._bounds, np.zeros(n_columns, dtype=bool)))
+        self._cost, self._cold = cost, True
+
+    def set_cost(self, cost: np.ndarray) -> None:
+        at = np.flatnonzero(cost != self._cost).astype(np.int32)
+        self._lp.changeColsCost(len(at), at, cost[at])
+        self._cost = cost
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         at_zero, rows_at_zero = np.zeros(len(cost)), np.zeros(rows.shape[0])
         if len(cost):
             self._lp.addCols(len(cost), cost, at_zero, at_zero, *_packed(columns))
+            self._cost = np.concatenate([self._cost, cost])
         self._lp.addRows(rows.shape[0], rows_at_zero, rows_at_zero, *_packed(rows))
         self._bounds = self._bounds.extended(at_zero, at_zero, rows_at_zero, rows_at_zero)
 
@@ -47,10 +72,12 @@ class Highs:
         # The limit is on the instance's total running time.
         lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
         lp.setOptionValue("objective_bound", cutoff)
-        lp.run()
+        self.iterations = 0
+        self._run()
         if lp.getModelStatus() not in (*_STOPPED, Status.kInfeasible, Status.kObjectiveBound):
             lp.clearSolver()  # a stale basis can be numerically bad; start cold before giving up
-            lp.run()
+            self._cold = True
+            self._run()
         status = lp.getModelStatus()
         if status in _INFEASIBLE:
             raise Infeasible
@@ -61,27 +88,39 @@ class Highs:
         self._solution = lp.getSolution()
         return np.fromiter(self._solution.col_value, float, len(bounds.lower))
 
+    def _run(self) -> None:
+        lp, n_rows = self._lp, len(self._bounds.row_lower)
+        if brief := not self._cold or n_rows < _BRIEF_COLD_ROWS:
+            most = _NO_LIMIT if self._cold else int(_BRIEF_WORK / (n_rows + 1)) + 1
+            lp.setOptionValue("simplex_iteration_limit", most)
+            _run(lp)
+            self.iterations += max(lp.getInfoValue("simplex_iteration_count")[1], 0)
+        if not brief or lp.getModelStatus() == Status.kIterationLimit:
+            lp.setOptionValue("simplex_iteration_limit", _NO_LIMIT)
+            _run_interruptibly(lp)
+            self.iterations += max(lp.getInfoValue("simplex_iteration_count")[1], 0)
+        self._cold = False
+
     def duals(self) -> np.ndarray:
         return np.fromiter(self._solution.row_dual, float, len(self._bounds.row_lower))
 
-    def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
-    ) -> MipResult:
+    def solve_mip(self, problem: Problem, limits: MipLimits, start: np.ndarray | None) -> MipResult:
         mip = _instance(problem)
         mip.setOptionValue("mip_rel_gap", 0.0)
-        mip.setOptionValue("mip_abs_gap", gap)
-        mip.setOptionValue("time_limit", seconds)
+        mip.setOptionValue("mip_abs_gap", limits.gap)
+        mip.setOptionValue("time_limit", limits.seconds)
+        mip.setOptionValue("mip_max_nodes", int(min(limits.nodes, _NO_LIMIT)))
         if start is not None:
             mip.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        mip.run()
+        _run_interruptibly(mip, limits.progress)
         status, info = mip.getModelStatus(), mip.getInfo()
         if status in _INFEASIBLE:
-            return MipResult(None, np.inf)
-        if status not in _STOPPED:
+            return MipResult(None, np.inf, info.mip_node_count)
+        if status not in (*_STOPPED, Status.kSolutionLimit):
             raise SolveError(f"HiGHS stopped with: {mip.modelStatusToString(status)}")
         found = info.primal_solution_status == _FEASIBLE
         x = np.array(mip.getSolution().col_value) if found else None
-        return MipResult(x, info.mip_dual_bound)
+        return MipResult(x, info.mip_dual_bound, info.mip_node_count)
 
     def write(self, problem: Problem, names: list[str], path: Path) -> None:
         model = _instance(problem)
@@ -89,6 +128,52 @@ class Highs:
             model.passColName(j, name)
         if model.writeModel(str(path)) == highspy.HighsStatus.kError:
             raise OSError(f"cannot write {path}")
+
+
+def _run(highs: Any) -> None:
+    """HiGHS keeps a pool of threads, and refuses a solve that asks for one of another size.
+
+    So we neither use a pool that other code has left, nor leave ours behind.
+    """
+    highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
+
+
+def _run_interruptibly(highs: Any, progress: Callable[[float, float], None] | None = None) -> None:
+    """On a thread of its own, while this one waits and can be interrupted."""
+    cancelled, done, latest = Event(), Event(), [np.inf, -np.inf]
+    failures: list[BaseException] = []
+
+    def check(_kind: int, _message: str, state: Any, reply: Any, _data: None) -> None:
+        latest[:] = state.mip_primal_bound, state.mip_dual_bound
+        reply.user_interrupt = cancelled.is_set()
+
+    def work() -> None:
+        try:
+            _run(highs)
+        except BaseException as error:
+            failures.append(error)
+        done.set()
+
+    highs.setCallback(check, None)
+    for kind in _CHECKS:
+        highs.startCallback(kind)
+    try:
+        Thread(target=work, daemon=True).start()
+        while not done.wait(_POLL_S):
+            if progress:
+                progress(*latest)
+    finally:
+        # Some phases make no check for a long time. The thread then ends by itself at the next.
+        cancelled.set()
+        done.wait(_STOP_WAIT_S)
+    for kind in _CHECKS:
+        highs.stopCallback(kind)
+    if failures:
+        raise failures[0]
 
 
 def _packed(matrix: sparse.csr_array | sparse.csc_array) -> tuple:

@@ -1,6 +1,6 @@
 """The Gurobi back end. A ranged row is an equation with a bounded column of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,14 @@ from gurobipy import GRB
 from scipy import sparse
 
 from festivpy.errors import InputError, SolveError
-from festivpy.solve.backend import Bounds, Infeasible, MipResult, OutOfTime, Problem
+from festivpy.solve.backend.interface import (
+    Bounds,
+    Infeasible,
+    MipLimits,
+    MipResult,
+    OutOfTime,
+    Problem,
+)
 
 _INFEASIBLE = (GRB.INFEASIBLE, GRB.INF_OR_UNBD)
 
@@ -32,14 +39,21 @@ def _explained() -> Iterator[None]:
 
 class Gurobi:
     branches_well = True
+    iterations = 0
 
     def __init__(self) -> None:
         with _explained():
-            self._env = gp.Env(params={"OutputFlag": 0})
+            # Parallel runs are processes, and each has one core.
+            self._env = gp.Env(params={"OutputFlag": 0, "Threads": 1})
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         self._cost, self._matrix = cost, matrix
         self._model: _Model | None = None
+
+    def set_cost(self, cost: np.ndarray) -> None:
+        self._cost = cost
+        if self._model is not None:
+            self._model.x.Obj = cost
 
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         matrix = sparse.vstack([sparse.hstack([self._matrix, columns]), rows], format="csr")
@@ -56,6 +70,7 @@ class Gurobi:
                 self._model = _Model(self._env, problem)
             self._model.set_bounds(bounds)
             status = self._model.run(seconds)
+            self.iterations = int(self._model.gurobi.IterCount)
             if status in _INFEASIBLE:
                 raise Infeasible
             if status == GRB.TIME_LIMIT:
@@ -68,21 +83,21 @@ class Gurobi:
         assert self._model is not None
         return self._model.rows.Pi
 
-    def solve_mip(
-        self, problem: Problem, gap: float, seconds: float, start: np.ndarray | None
-    ) -> MipResult:
+    def solve_mip(self, problem: Problem, limits: MipLimits, start: np.ndarray | None) -> MipResult:
         with _explained():
             mip = _Model(self._env, problem)
             mip.gurobi.Params.MIPGap = 0.0
-            mip.gurobi.Params.MIPGapAbs = gap
+            mip.gurobi.Params.MIPGapAbs = min(limits.gap, GRB.INFINITY)
+            mip.gurobi.Params.NodeLimit = limits.nodes
             if start is not None:
                 mip.x.Start = start
-            status = mip.run(seconds)
+            status = mip.run(limits.seconds, limits.progress)
+            nodes = int(mip.gurobi.NodeCount)
             if status in _INFEASIBLE:
-                return MipResult(None, np.inf)
-            if status not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
+                return MipResult(None, np.inf, nodes)
+            if status not in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.NODE_LIMIT):
                 raise SolveError(f"Gurobi stopped with status {status}")
-            return MipResult(mip.x.X if mip.gurobi.SolCount else None, mip.gurobi.ObjBound)
+            return MipResult(mip.x.X if mip.gurobi.SolCount else None, mip.gurobi.ObjBound, nodes)
 
     def write(self, problem: Problem, names: list[str], path: Path) -> None:
         model = _Model(self._env, problem)
@@ -116,9 +131,15 @@ class _Model:
         self.rows.Sense = np.where(ranged | (lower == upper), "=", one_sided)
         self.rows.RHS = np.where(ranged, 0.0, np.where(np.isfinite(lower), lower, upper))
 
-    def run(self, seconds: float) -> int:
+    def run(self, seconds: float, progress: Callable[[float, float], None] | None = None) -> int:
+        def report(model: gp.Model, where: int) -> None:
+            if progress and where == GRB.Callback.MIP:
+                progress(model.cbGet(GRB.Callback.MIP_OBJBST), model.cbGet(GRB.Callback.MIP_OBJBND))
+
         self.gurobi.Params.TimeLimit = seconds
-        self.gurobi.optimize()
+        self.gurobi.optimize(report if progress else None)
+        if self.gurobi.Status == GRB.INTERRUPTED:  # Gurobi takes Ctrl-C for itself
+            raise KeyboardInterrupt
         return self.gurobi.Status
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from festivpy.solve.branching import Chooser, fractional
-from festivpy.solve.program import Vertex
-from festivpy.solve.relaxation import Box, Branches, Relaxation, Relaxed
+from festivpy.solve.program.program import Vertex
+from festivpy.solve.search.branching import Chooser, fractional
+from festivpy.solve.search.relaxation import Box, Branches, Relaxation, Relaxed
 
 
 class Node(NamedTuple):
@@ -23,7 +23,15 @@ class Node(NamedTuple):
 class Explorer:
     """Keeps the best solution, the proven bound, and what branching has taught."""
 
-    def __init__(self, branches: Branches, box: Box, tolerance: Callable[[float], float]) -> None:
+    def __init__(
+        self,
+        branches: Branches,
+        box: Box,
+        tolerance: Callable[[float], float],
+        progress: Callable[[float, float], None] | None = None,
+    ) -> None:
+        self._progress = progress
+        self.root: Relaxed | None = None
         self.branches, self.box, self._tolerance = branches, box, tolerance
         self._chooser, self._order = Chooser(branches), count()
         self.best: Vertex | None = None
@@ -103,6 +111,8 @@ class Explorer:
         for j, up, limit in choices:
             (lower if up else upper)[j] = limit
         self.solves += 1
+        if self._progress:
+            self._progress(self.best.cost if self.best else inf, self.bound)
         relaxed = relaxation.solve(Box(lower, upper), cutoff)
         return relaxed if relaxed is not None and relaxed.cost < cutoff else None
 

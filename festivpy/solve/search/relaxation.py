@@ -7,7 +7,7 @@ from scipy import sparse
 
 from festivpy.solve.backend import Infeasible
 from festivpy.solve.compiler import Matrices
-from festivpy.solve.program import Program, Vertex
+from festivpy.solve.program.program import Program, Vertex
 
 
 class Branches:
@@ -72,6 +72,10 @@ class Whole:
             vertex = program.solve(bounds, cutoff)
         except Infeasible:
             return None
+        return Relaxed(vertex.cost, vertex.x, self._branches.values(vertex.x))
+
+    def root(self) -> Relaxed:
+        vertex = self.program.optimum()
         return Relaxed(vertex.cost, vertex.x, self._branches.values(vertex.x))
 
     def tighten(self, relaxed: Relaxed) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from festivpy.solve.relaxation import Branches
+from festivpy.solve.search.relaxation import Branches
 
 INTEGRAL = 1e-6
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.solve.compiler import Matrices
-from festivpy.solve.program import Program, Vertex
+from festivpy.solve.program.program import Program, Vertex
 
 _NEGLIGIBLE = 1e-7  # slopes below this are rounding noise
 
@@ -62,7 +62,7 @@ class CutMaker:
         own, lazy = np.split(duals, [len(program.rows)])
         own = np.concatenate([own, program.singleton_duals(duals)])
         slopes = self._by_period(own, self._row_period) @ self._rows
-        local_cost = (program.matrices.cost[: self._n] * z)[self._local]
+        local_cost = (program.model_cost[: self._n] * z)[self._local]
         cost = np.bincount(self._period[self._local], local_cost, self.n_periods)
         if program.n_lazy:
             if self._lazy is None or self._lazy[0] is not program.lazy_rows:

@@ -21,7 +21,11 @@ class Hook(Enum):
     APPLY = "reader", "apply"
     # (case, network, stage) -> the market's `Extension`s for that stage
     BLOCKS = "blocks", "extensions"
-    # The `Variable`s that a run may keep in `RunResult.extra`
+    # (case) -> the `Controller`s that carry out each dispatch
+    CONTROL = "control", "controllers"
+    # The `Variable`s that a run may keep in `RunResult.extra`. By `part_of` they join the core's
+    # sums: "lmp" is a part of the price, "withdrawal" is taken at buses besides the load, and
+    # "final_power" and "final_energy" are added to the dispatch as its interval ends.
     VARIABLES = "variables", "VARIABLES"
     # (case) -> {dimension: labels}
     DIMENSIONS = "variables", "dimensions"

@@ -16,7 +16,10 @@ _RELATIVE = 1e-6
 def check_costs(v: StageDay) -> None:
     system, hours = v.system, v.stage.step_hours
     production = production_cost_per_hour(system, v.power, v.phase, v["charge"]).sum(axis=2)
-    _compare(v, "production", production * hours)
+    if not system.flow_cost.any():
+        _compare(v, "production", production * hours)
+    elif v.store.has(v.stage, "flow"):
+        _compare(v, "production", (production + v["flow"] @ system.flow_cost) * hours)
     _compare(v, "fixed", v["fixed_cost"].sum(axis=2))
     _compare(v, "reserve_offers", np.tensordot(v["reserve"], system.offer, 2) * hours)
     _compare(v, "load_shed", v["shed"].sum(axis=2) * system.load_shed_penalty * hours)

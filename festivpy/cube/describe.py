@@ -57,8 +57,7 @@ _LINE_COLUMNS = (
     ("resistance", "resistance", "1", "series resistance, per unit", "f8"),
     ("phase_shift", "phase_shift_deg", "degree", "shift that lowers the flow", "f8"),
     ("min_flow", "min_flow_mw", "MW", "a DC link's least flow; NaN for minus its limit", "f8"),
-    ("fixed_loss", "loss_mw", "MW", "a DC link's loss at no flow", "f8"),
-    ("loss_share", "loss_share", "1", "a DC link's further loss per MW of flow", "f8"),
+    ("loss_share", "loss_share", "1", "a DC link's loss per MW of flow", "f8"),
     ("flow_cost", "flow_cost", "$/MWh", "cost of a DC link's flow", "f8"),
 )
 _PRODUCT_COLUMNS = (

@@ -19,7 +19,6 @@ _LATER_FIELDS = {
     "resistance": ("line", 0.0),
     "phase_shift": ("line", 0.0),
     "min_flow": ("line", np.nan),
-    "fixed_loss": ("line", 0.0),
     "loss_share": ("line", 0.0),
     "flow_cost": ("line", 0.0),
     "base_mva": (None, 100.0),

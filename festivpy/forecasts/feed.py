@@ -48,6 +48,7 @@ class StageFeed:
         self._unit_rows = [c for c, column in enumerate(source.columns) if column.kind == "unit"]
         self._units = [system.unit_index[source.columns[c].name] for c in self._unit_rows]
         self._p_max_mw = system.unit_array("p_max_mw").astype(float)[:, None]
+        self._shunt_mw = np.array([[bus.shunt_mw] for bus in system.buses])
         self._day: _Span | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -113,7 +114,7 @@ class StageFeed:
 
     def _span(self, issue_s: int, day_s: int, grid: Grid) -> _Span:
         values_mw, vintage_s = self.source.read(issue_s, grid)
-        load_mw = self._bus_share * values_mw[self._bus_column]
+        load_mw = self._bus_share * values_mw[self._bus_column] + self._shunt_mw
         available_mw = self._p_max_mw.repeat(grid.steps, axis=1)
         available_mw[self._units] = values_mw[self._unit_rows]
         requirement_mw = self._rules.mw(values_mw, day_s, grid)

@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.core import quicksum
 
 from festivpy.market.model import StageModel
+from festivpy.system.grid import Line
 
 
 def add_balance(m: StageModel) -> None:
@@ -17,11 +18,12 @@ def add_balance(m: StageModel) -> None:
     spill_buses = np.union1d(m.system.unit_bus, one_per_island).tolist()
     m.decision("shed", m.over_steps(m.model_shape.load_buses), bus_shape, at_most="sheddable_mw")
     m.decision("surplus", m.over_steps(spill_buses), bus_shape)
+    m.penalised("shed", "surplus")
     m.decision(
         "dc_flow",
         m.over_steps(np.flatnonzero(network.is_dc).tolist()),
         (len(m.system.lines), len(m.steps)),
-        bounds=lambda _, k, t: _either_way(m.system.lines[k].limit_mw),
+        bounds=lambda _, k, t: _flow_range(m.system.lines[k]),
     )
     terms = defaultdict(list)
     for (g, t), mw in _delivered(m).items():
@@ -34,7 +36,10 @@ def add_balance(m: StageModel) -> None:
         m.add_cost(m.step_hours * penalties.surplus * mw, t, "other_penalties")
     for (k, t), mw in m.dc_flow.items():
         terms[int(network.from_bus[k]), t].append(-mw)
-        terms[int(network.to_bus[k]), t].append(mw)
+        link = m.system.lines[k]
+        terms[int(network.to_bus[k]), t].append((1 - link.loss_share) * mw)
+        if link.flow_cost:
+            m.add_cost(m.step_hours * link.flow_cost * mw, t, "production")
     m.output("supply", {key: quicksum(mws) for key, mws in terms.items()}, bus_shape)
 
     by_island: dict[tuple[int, int], list[Any]] = defaultdict(list)
@@ -63,5 +68,6 @@ def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
     }
 
 
-def _either_way(limit_mw: float) -> tuple[float | None, float | None]:
-    return (None, None) if limit_mw == inf else (-limit_mw, limit_mw)
+def _flow_range(link: Line) -> tuple[float | None, float | None]:
+    low_mw = -link.limit_mw if link.min_flow_mw is None else link.min_flow_mw
+    return None if low_mw == -inf else low_mw, None if link.limit_mw == inf else link.limit_mw

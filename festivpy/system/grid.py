@@ -32,9 +32,8 @@ class Line:
     resistance: float = 0.0  # per unit on the system's `base_mva`
     phase_shift_deg: float = 0.0  # flow is base_mva * (angle difference - shift) / reactance
 
-    # A DC link's flow is measured at `from_bus`. `to_bus` gets flow - loss_mw - loss_share * flow.
+    # A DC link's flow is measured at `from_bus`. `to_bus` gets (1 - loss_share) of it.
     min_flow_mw: float | None = None  # -limit_mw if None
-    loss_mw: float = 0.0
     loss_share: float = 0.0
     flow_cost: float = 0.0  # $/MWh of flow
 

@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from festivpy.analysis.links import withdrawal
 from festivpy.analysis.measures import balanced_mw
 from festivpy.audit.view import StageDay
 from festivpy.cube.static import Static
@@ -16,6 +17,9 @@ class PowerFlow:
         self.at_bus = sparse.eye_array(buses, format="csr")[system.unit_bus]
         ac = system.incidence[~system.is_dc]
         self.angle_to_flow = sparse.diags_array(1 / system.reactance[~system.is_dc]) @ ac
+        shift = np.radians(system.phase_shift[~system.is_dc])
+        self._shift_mw = -system.base_mva * shift / system.reactance[~system.is_dc]
+        self._shift_leaves_mw = ac.T @ self._shift_mw
         self.island = self._components(ac)
         references = np.unique(self.island, return_index=True)[1]
         self.free = np.setdiff1d(np.arange(buses), references)
@@ -32,6 +36,8 @@ class PowerFlow:
         system, injection_mw = self.system, self._injection_mw(v)
         island = self.island
         if not v.store.has(v.stage, "flow"):  # DC imports are unknown, but cancel over the grid
+            if system.loss_share.any():  # unless some are lost on the way
+                injection_mw = np.zeros_like(injection_mw)
             island = self._components(system.incidence)
         labels, firsts = np.unique(island, return_index=True)
         mismatch_mw = injection_mw @ (island[:, None] == labels).astype(float)
@@ -47,9 +53,10 @@ class PowerFlow:
         ac = ~self.system.is_dc
         if ac.any():
             injection_mw = self._injection_mw(v).reshape(-1, len(self.island))
+            injection_mw = injection_mw - self._shift_leaves_mw
             angles = self.factor.solve(injection_mw[:, self.free].T)
             flow_mw = (self.angle_to_flow[:, self.free] @ angles).T.reshape(*v.valid.shape, -1)
-            error_mw = abs(v["flow"][..., ac] - flow_mw)
+            error_mw = abs(v["flow"][..., ac] - flow_mw - self._shift_mw)
             v.flag("flow differs from the power flow (MW)", error_mw, names=self.system.line[ac])
 
     def _injection_mw(self, v: StageDay) -> np.ndarray:
@@ -57,7 +64,7 @@ class PowerFlow:
         output_mw = balanced_mw(v.day, v.stage, v.power)
         injection_mw = _times(output_mw, self.at_bus) + v["shed"] - v["surplus"] - v["load"]
         if system.is_dc.any() and v.store.has(v.stage, "flow"):
-            injection_mw -= _times(v["flow"][..., system.is_dc], system.incidence[system.is_dc])
+            injection_mw -= _times(v["flow"][..., system.is_dc], withdrawal(system)[system.is_dc])
         return injection_mw
 
 
@@ -67,6 +74,8 @@ def check_line_limits(v: StageDay) -> None:
     v.flag("flow over the limit, not reported (MW)", over_mw - v["overload"], names=system.line)
     v.flag("overload that the flow lacks (MW)", v["overload"] - over_mw, names=system.line)
     v.flag("DC link over its limit (MW)", over_mw, system.is_dc, system.line)
+    under_mw = np.nan_to_num(system.min_flow - v["flow"])
+    v.flag("DC link below its least flow (MW)", under_mw, system.is_dc, system.line)
 
 
 def check_price_parts(v: StageDay) -> None:

@@ -107,7 +107,7 @@ class Market:
     def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> RunResult:
         point, network, tables = solution.point, self.network, self._requirements
         hours = self.stage.step_hours
-        ac_mw = network.flows(point["supply"] - conditions.load_mw)
+        ac_mw = network.power_flow(point["supply"] - conditions.load_mw)
         excess_mw = abs(ac_mw) - network.limit_mw[:, None]
         overload_mw = np.where(excess_mw > TOLERANCE_MW, excess_mw, 0.0)
         energy = solution.duals["balance"][network.island] / hours

@@ -52,7 +52,7 @@ class LineLimits:
         self._factors: dict[int, np.ndarray] = {}
 
     def violated(self, point: Point, present: set[Key]) -> list[Key]:
-        flow_mw = self._network.flows(point["supply"] - point.inputs["load_mw"])
+        flow_mw = self._network.power_flow(point["supply"] - point.inputs["load_mw"])
         return worst_absent(abs(flow_mw) - self._network.limit_mw[:, None], present)
 
     def rows(self, keys: np.ndarray) -> LazyRows:
@@ -60,7 +60,7 @@ class LineLimits:
         return LazyRows(matrix, np.full(len(keys), self._penalty))
 
     def bounds(self, keys: np.ndarray, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
-        of_load_mw = self._network.flows(inputs["load_mw"])[keys[:, 0], keys[:, 1]]
+        of_load_mw = -self._network.power_flow(-inputs["load_mw"])[keys[:, 0], keys[:, 1]]
         limit_mw = self._network.limit_mw[keys[:, 0]]
         return of_load_mw - limit_mw, of_load_mw + limit_mw
 

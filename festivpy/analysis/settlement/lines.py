@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from festivpy.analysis.links import withdrawal
 from festivpy.analysis.measures import delivered_mw
 from festivpy.cube.store import Day
 from festivpy.system.timeline import Stage
@@ -60,7 +61,7 @@ def _congestion_rent(day: Day) -> float:
         return day.binding(stage, "lmp")
 
     if day.store.has(day.store.last, "flow"):
-        spread = -system.incidence.T
+        spread = -withdrawal(system).T
         return two_settlements(
             day, lambda s: day.binding(s, "flow"), lambda s: lmp(s) @ spread
         ).sum()

@@ -23,6 +23,7 @@ class Monitor:
             for line, weight in element.weights.items():
                 weights[i, line] = weight
         self.weights = sparse.csr_array(weights)  # (element, line)
+        self.loop_flow_mw = (self.weights @ network.loop_flow_mw)[:, 0]  # of the phase shifts
         self._factors: dict[int, np.ndarray] = {}
 
     def flows(self, injection_mw: np.ndarray) -> np.ndarray:

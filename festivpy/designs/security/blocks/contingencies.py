@@ -58,7 +58,7 @@ class Contingencies(Extension):
         if self._bounded is None or self._bounded[0] is not keys:
             self._bounded = keys, self._distribution(keys)
         element, contingency, step = keys.T
-        line_mw = self._network.flows(inputs["load_mw"])
+        line_mw = -self._network.power_flow(-inputs["load_mw"])
         of_load_mw = (self._monitor.weights @ line_mw)[element, step]
         of_load_mw += self._bounded[1] * line_mw[self._outages.lines[contingency], step]
         limit_mw = self._monitor.emergency_mw[element]

@@ -99,6 +99,7 @@ class DeploymentLimits:
     def bounds(self, keys: np.ndarray, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
         element, event, step = keys[:, 0], keys[:, 1], keys[:, -1]
         taken_mw = self._monitor.flows(inputs["load_mw"])[element, step]
+        taken_mw -= self._monitor.loop_flow_mw[element]
         if self._deployment.after_trip:
             taken_mw += self._monitor.flows(inputs["event_lost_mw"])[element, event, step]
         applies = (inputs[f"{self.name}_percent"][event, :, step] == keys[:, 2:-1]).all(axis=1)

@@ -63,7 +63,7 @@ def add_deliverability_price(run: RunResult, products: list[int], price: np.ndar
 
 
 def line_flows_mw(network: Network, point: Point) -> np.ndarray:
-    return network.flows(point["supply"] - point.inputs["load_mw"]) + point["dc_flow"]
+    return network.power_flow(point["supply"] - point.inputs["load_mw"]) + point["dc_flow"]
 
 
 class FlowRows:

@@ -47,6 +47,7 @@ class Interfaces(Extension):
 
     def bounds(self, keys: np.ndarray, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
         of_load_mw = (self._factors @ inputs["load_mw"])[keys[:, 0], keys[:, 1]]
+        of_load_mw -= self._monitor.loop_flow_mw[keys[:, 0]]
         limit_mw = self._monitor.limit_mw[keys[:, 0]]
         return of_load_mw - limit_mw, of_load_mw + limit_mw
 

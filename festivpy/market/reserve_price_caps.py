@@ -38,6 +38,7 @@ def add_last_resort(m: StageModel) -> dict[tuple[int, int], list[Any]]:
     if cells := capped_cells(design, m.stage):
         shape = (len(design.products), len(design.zones), len(m.steps))
         m.decision("last_resort", [(*cell, t) for cell in cells for t in m.steps], shape)
+        m.penalised("last_resort")
         for (k, z, t), mw in m.last_resort.items():
             m.add_cost(m.step_hours * (design.products[k].price_cap or 0.0) * mw, t, "last_resort")
             for r in cells[k, z]:

@@ -27,6 +27,7 @@ def add_reserve_requirements(m: StageModel) -> None:
     ]
     shape = (len(design.requirements), _most_steps(design), len(m.steps))
     m.decision("shortage", keys, shape, at_most="shortage_width_mw")
+    m.penalised("shortage")
     m.given("required_mw", m.over_steps(active))
     rows, last_resort = {}, add_last_resort(m)
     for r, requirement in active.items():

@@ -1,7 +1,24 @@
-"""Market-wide prices of slack, and how hard the solver tries."""
+"""Market-wide rules and prices of slack, and how hard the solver tries."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+from festivpy.system.clock import HOUR
+from festivpy.system.units import Unit
+
+Pricing = Literal["lmp", "fast_start", "convex_hull"]
+
+
+@dataclass(frozen=True)
+class MarketRules:
+    pricing: Pricing = "lmp"  # in the stages that have no rule of their own
+    fast_start_s: int = HOUR
+    sliver_mw: float = 0.0  # the penalty of a smaller violation is kept out of prices
+    joint_ramp: bool = True  # a unit's online awards in one direction share its ramp
+
+    def is_fast_start(self, unit: Unit) -> bool:
+        quick = max(unit.start_time_s, unit.min_up_s) <= self.fast_start_s
+        return quick and unit.kind == "thermal" and not unit.must_run
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,7 @@ class ShortTermReserve(Extension):
         slots, by_event = m.over_steps(events), (len(events), len(m.steps))
         under = m.decision("short_term_under", slots, by_event)
         over = m.decision("short_term_over", slots, by_event)
+        m.penalised("short_term_under", "short_term_over")
         m.given("event_mw", slots)
         terms = {slot: [under[slot], -over[slot], -m.event_mw[slot]] for slot in slots}
         for e, p, t in keys:

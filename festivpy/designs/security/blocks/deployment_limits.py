@@ -45,6 +45,7 @@ def add_worst_event(m: StageModel, name: str, other_dollars: Mapping[tuple[int, 
     """Charge only the costliest event of each step (eq. 23). Lazy rows add their overloads here."""
     # The search takes only a last index of several for the period, and must know this one's.
     worst = m.decision(f"{name}_worst_event", m.over_steps([0]), (1, len(m.steps)))
+    m.penalised(f"{name}_worst_event")
     rows = {(e, t): dollars - worst[0, t] <= 0 for (e, t), dollars in other_dollars.items()}
     m.add_rows(f"{name}_event_cost", rows)
     m.price(f"{name}_event_cost", (len(rows) // len(m.steps), len(m.steps)))

@@ -19,6 +19,7 @@ class Variable:
     dtype: str = "f8"
     needed: bool = False  # by the summary, so it cannot be dropped
     part_of: str = ""  # the core's quantity that a design's variable is a part of
+    before: float | None = None  # its true value on days from a release that lacked it, if known
 
     @property
     def has_steps(self) -> bool:

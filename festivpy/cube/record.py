@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from festivpy.cube.catalogue import Variable
+
 Run = Mapping[str, np.ndarray | float]  # arrays end in the step axis
 
 
@@ -14,6 +16,13 @@ class Event(NamedTuple):
     kind: Literal["trip", "deployment", "deferred_stop"]
     unit: int  # position in the system's units
     mw: float
+
+
+class TimeGroup(NamedTuple):
+    """A day of a cube group that has a time axis of its own."""
+
+    time_s: np.ndarray
+    values: Mapping[Variable, np.ndarray]  # dims are "time", then any of those in `/system`
 
 
 @dataclass
@@ -27,6 +36,7 @@ class DayRecord:
     events: list[Event] = field(default_factory=list)
     end_state: str = ""  # opaque JSON, for resuming
     runs: dict[str, dict[int, Run]] = field(default_factory=dict)  # by stage, then by start
+    groups: dict[str, TimeGroup] = field(default_factory=dict)
 
     def add(self, stage_name: str, start_s: int, run: Run) -> None:
         """Keep a run, in place of any with the same start. Its arrays are not copied."""

@@ -64,6 +64,11 @@ class Store:
         self.day_ends_s = self.day_starts_s + lengths * DAY
         self.finished_days = int(lengths.sum())
         self.seams = self.read("state", "seam").astype(bool)
+        # A run that another release resumed keeps the data that each day was cleared under.
+        mixed = "system" in self._file["state"]
+        groups = netcdf.read(self._file["state/system"]) if mixed else ["system"] * len(lengths)
+        systems = {name: Static(self._file[name]) for name in set(groups)} | {"system": self.system}
+        self.day_systems = [systems[name] for name in groups]
 
     @property
     def file(self) -> h5py.File:
@@ -101,7 +106,7 @@ class Day:
     """One part of the cube. It keeps what it has read, so treat its arrays as read-only."""
 
     def __init__(self, store: Store, index: int) -> None:
-        self.store, self.system, self.index = store, store.system, index
+        self.store, self.system, self.index = store, store.day_systems[index], index
         self.start_s = int(store.day_starts_s[index])
         self.end_s = int(store.day_ends_s[index])
         self.seam = bool(store.seams[index])

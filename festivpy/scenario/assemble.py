@@ -120,6 +120,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         reserves=design,
         penalties=penalties,
         solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
+        tie_seed=spec.solver.seed or 0,
         outages=outages,
         deploys=spec.deployment.units,
         blocks=tuple(blocks),

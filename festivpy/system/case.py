@@ -25,6 +25,7 @@ class Case:
     designs: Mapping[str, Any] = field(default_factory=dict)  # each market design's own data
     penalties: Penalties = field(default_factory=Penalties)
     solver: SolverSettings = field(default_factory=SolverSettings)
+    tie_seed: int = 0  # shuffles the order of the variables; 0 leaves it
     outages: tuple[Outage, ...] = ()
     deploys: Literal["awarded", "any", "none"] = "awarded"  # what an out-of-cycle run may start
     blocks: tuple[Callable[[Any, Any], None], ...] = ()  # the user's Pyomo blocks

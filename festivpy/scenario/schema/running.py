@@ -25,6 +25,7 @@ class SolverSpec(Section):
     name: Literal["highs", "gurobi"] = SolverSettings.name
     gap: float = Field(default=SolverSettings.gap, ge=0, lt=1)
     time_limit: _TimeLimit | None = None
+    seed: int | None = Field(default=None, ge=0)
 
 
 class OutputSpec(Section):

@@ -127,6 +127,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         keep=spec.output.keep,
         drop=frozenset(spec.output.drop),
         warm_up_days=spec.partitions.warm_up_days,
+        stated=spec.model_dump(mode="json", exclude_defaults=True),
         settings=resolved_settings(spec, timeline, penalties, library.specs, products),
     )
     case = with_fitted_curves(case, sizer)

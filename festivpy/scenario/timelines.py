@@ -59,9 +59,16 @@ def timeline_table(timeline: Timeline) -> dict[str, Any]:
             "cut_at": format_duration(stage.cut_at_s or 0),
             "balance": stage.balance,
         }
+        | _own_settings(stage)
         for stage in timeline.stages
     ]
     return {"name": timeline.name, "stage": stages}
+
+
+def _own_settings(stage: Stage) -> dict[str, Any]:
+    time_limit = stage.time_limit_s and f"{stage.time_limit_s:g}s"
+    keys = {"gap": stage.gap, "time_limit": time_limit, "pricing": stage.pricing}
+    return {key: value for key, value in keys.items() if value is not None}
 
 
 def _read(file: Reference) -> tuple[str, str, TimelineSpec]:
@@ -91,6 +98,9 @@ def _stage(keys: Mapping[str, Any]) -> Stage:
         commits_s=_COMMITS[commits] if commits in _COMMITS else parse_duration(commits),
         cut_at_s=keys.get("cut_at") or None,
         balance=keys.get("balance", "step"),
+        gap=keys.get("gap"),
+        time_limit_s=keys.get("time_limit"),
+        pricing=keys.get("pricing"),
     )
 
 

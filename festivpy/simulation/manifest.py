@@ -13,7 +13,7 @@ from festivpy.simulation.partitions import Partition
 from festivpy.system.case import Case
 
 # A run that stopped for lack of time must be able to go on with more of it.
-_MAY_CHANGE = ("solver.time_limit",)
+_MAY_CHANGE = ".time_limit"
 
 
 def manifest_bytes(case: Case, partitions: Sequence[Partition]) -> bytes:
@@ -46,10 +46,15 @@ def check_finished(out: Path, case: Case) -> None:
 def _refuse_changes(before: Mapping[str, Any], case: Case, out: Path) -> None:
     now = _inputs(case)
     old, new = _flat(before["settings"]), _flat(now["settings"])
+    # A key that an earlier release did not have is no change while it stays at its default.
+    stated, added = _flat(case.stated), new.keys() - old.keys()
+    tables = [f"{key}." for key, value in stated.items() if value == {}]  # stated with no keys
+    opened = [table for table in tables if not any(key.startswith(table) for key in old)]
+    defaults = {key for key in added - stated.keys() if not key.startswith(("timeline.", *opened))}
     changes = [
         f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
-        for key in sorted(old.keys() | new.keys())
-        if old.get(key) != new.get(key) and not key.startswith(_MAY_CHANGE)
+        for key in sorted((old.keys() | new.keys()) - defaults)
+        if old.get(key) != new.get(key) and not key.endswith(_MAY_CHANGE)
     ]
     old, new = before["checksums"], now["checksums"]
     changes += [
@@ -65,10 +70,14 @@ def _inputs(case: Case) -> dict[str, Any]:
     return json.loads(json.dumps({"settings": case.settings, "checksums": case.checksums}))
 
 
-def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def _flat(table: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    """By dotted key. Tables in a list are numbered from 1, and an empty table is a value."""
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= (
-            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
+        if value and isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            value = dict(enumerate(value, 1))
+        if value and isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
     return flat

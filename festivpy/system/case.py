@@ -33,6 +33,7 @@ class Case:
     drop: frozenset[str] = frozenset()  # variables left out of the cube
     warm_up_days: int = 2  # simulated and discarded before each later partition
     settings: Mapping[str, Any] = field(default_factory=dict)  # the resolved scenario, as JSON
+    stated: Mapping[str, Any] = field(default_factory=dict)  # the same, without its defaults
     checksums: Mapping[str, str] = field(default_factory=dict)  # SHA-256 by input file
 
     @property

@@ -18,6 +18,10 @@ class Stage:
     commits_s: int | None  # longest start time it may commit: NEVER for all, None for no unit
     cut_at_s: int | None = None  # the horizon ends at the next multiple of this
     balance: Literal["step", "trapezoid"] = "step"
+    # Where these are None, the scenario's own settings hold.
+    gap: float | None = None
+    time_limit_s: float | None = None
+    pricing: Literal["lmp", "fast_start", "convex_hull"] | None = None
 
     @property
     def steps(self) -> int:

@@ -60,6 +60,8 @@ def test_the_summary_counts_what_the_trip_cost(tripped):
             "units_deployed": 1,
             "unserved_mwh": (30 + 20 + 10) / 12,
             "loss_of_load_hours": 0.25,
+            "mean_minutes_to_restore_load": 15,
+            "mean_minutes_to_restore_reserve": 0,  # `spare` takes the award over at once
             "mean_minutes_to_recover": 15,
             "max_minutes_to_recover": 15,
             "trips_not_recovered": 0,

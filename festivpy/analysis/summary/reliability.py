@@ -11,13 +11,44 @@ from festivpy.system.clock import MINUTE
 _TOLERANCE_MW = 1e-3
 
 
+class _Restoration:
+    """The time from each trip to the first interval in which some shortfall is over."""
+
+    def __init__(self) -> None:
+        self._open_trips_s: list[int] = []
+        self._minutes: list[float] = []
+
+    def add(self, day: Day, sound: np.ndarray) -> None:
+        step_s = day.store.last.resolution_s
+        sound_s = day.start_s + np.flatnonzero(sound) * step_s
+        trips_s = self._open_trips_s if day.follows else []
+        trips_s = trips_s + [event.time_s for event in day.events if event.kind == "trip"]
+        self._open_trips_s = []
+        for trip_s in trips_s:
+            if (later_s := sound_s[sound_s + step_s > trip_s]).size:
+                self._minutes.append(max(int(later_s[0]) - trip_s, 0) / MINUTE)
+            else:
+                self._open_trips_s.append(trip_s)
+
+    @property
+    def count(self) -> int:
+        return len(self._minutes)
+
+    @property
+    def mean_minutes(self) -> float | None:
+        return sum(self._minutes) / self.count if self.count else None
+
+    @property
+    def max_minutes(self) -> float | None:
+        return max(self._minutes, default=None)
+
+
 class Reliability(Section):
     """The system has recovered from a trip once it sheds no load and is short of no reserve."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.open_trips_s: list[int] = []
-        self.recoveries_s: list[int] = []
+        self.load, self.reserve, self.both = _Restoration(), _Restoration(), _Restoration()
 
     def add(self, day: Day) -> None:
         last = self.last
@@ -25,30 +56,25 @@ class Reliability(Section):
         self.sums["unserved_mwh"] += shed_mw.sum() * last.step_hours
         self.sums["loss_of_load_hours"] += (shed_mw > _TOLERANCE_MW).sum() * last.step_hours
 
-        short_mw = day.binding(last, "shortage").sum(axis=(1, 2))
-        sound = (shed_mw <= _TOLERANCE_MW) & (short_mw <= _TOLERANCE_MW)
-        sound_s = day.start_s + np.flatnonzero(sound) * last.resolution_s
-        trips_s = self.open_trips_s if day.follows else []
-        trips_s = trips_s + [event.time_s for event in day.events if event.kind == "trip"]
-        self.open_trips_s = []
-        for trip_s in trips_s:
-            if (later_s := sound_s[sound_s + last.resolution_s > trip_s]).size:
-                self.recoveries_s.append(max(int(later_s[0]) - trip_s, 0))
-            else:
-                self.open_trips_s.append(trip_s)
+        served = shed_mw <= _TOLERANCE_MW
+        covered = day.binding(last, "shortage").sum(axis=(1, 2)) <= _TOLERANCE_MW
+        self.load.add(day, served)
+        self.reserve.add(day, covered)
+        self.both.add(day, served & covered)
 
     def result(self) -> dict[str, Any]:
         trips = [event for event in self.store.events if event.kind == "trip"]
         started = [event for event in self.store.events if event.kind == "deployment"]
-        minutes = np.array(self.recoveries_s) / MINUTE
         return {
             "reliability": {
                 "trips": len(trips),
                 "deployments": len({event.time_s for event in started}),
                 "units_deployed": len(started),
                 **self.sums,
-                "mean_minutes_to_recover": minutes.mean() if minutes.size else None,
-                "max_minutes_to_recover": minutes.max() if minutes.size else None,
-                "trips_not_recovered": len(trips) - minutes.size,
+                "mean_minutes_to_restore_load": self.load.mean_minutes,
+                "mean_minutes_to_restore_reserve": self.reserve.mean_minutes,
+                "mean_minutes_to_recover": self.both.mean_minutes,
+                "max_minutes_to_recover": self.both.max_minutes,
+                "trips_not_recovered": len(trips) - self.both.count,
             }
         }

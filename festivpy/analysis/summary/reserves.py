@@ -44,6 +44,9 @@ class Reserves(Section):
         for k, stage in self.stage_of.items():
             for name in _BY_ZONE:
                 self.sums[k, name] += day.binding(stage, name)[:, k].sum(axis=0) * stage.step_hours
+            if self.store.has(stage, "deployed"):
+                deployed_mw = day.binding(stage, "deployed")[:, k, self.outermost[k]]
+                self.sums[k, "deployed"] += deployed_mw.sum() * stage.step_hours
             award_mw = day.binding(stage, "reserve")[:, k]
             offline = (award_mw > _TOLERANCE_MW) & (day.binding(stage, "phase") == Phase.OFF)
             self.sums[k, "award"] += award_mw.sum() * stage.step_hours
@@ -64,6 +67,7 @@ class Reserves(Section):
             "mean_requirement_mw": by_zone["mean_requirement_mw"][outer].sum(),
             "mean_award_mw": self.sums[k, "award"] / self.hours,
             "mean_shortage_mw": by_zone["mean_shortage_mw"][outer].sum(),
+            "deployed_mw": self.sums[k, "deployed"] / self.hours,
             "mean_price": by_zone["mean_price"][outer].mean(),
             "mean_offline_units": self.sums[k, "offline"] / self.hours,
         }

@@ -1,5 +1,6 @@
 """What was simulated, how well it was solved, and where partitions join."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,11 @@ import numpy as np
 from festivpy.analysis.summary.section import Section
 from festivpy.cube.store import Day
 from festivpy.system.clock import format_time
+from festivpy.system.rules import SolverSettings
+from festivpy.system.timeline import Stage
+
+_GAP_ROUNDING = 1e-5  # what solvers leave when asked for no gap at all
+_NAMED_RUNS = 10
 
 
 class Period(Section):
@@ -27,10 +33,13 @@ class Period(Section):
 
 class Stages(Section):
     def result(self) -> dict[str, Any]:
-        return {"stages": {stage.name: self._stage(stage.name) for stage in self.store.stages}}
+        return {"stages": {stage.name: self._stage(stage) for stage in self.store.stages}}
 
-    def _stage(self, stage: str) -> dict[str, Any]:
+    def _stage(self, own: Stage) -> dict[str, Any]:
+        stage, solver = own.name, json.loads(self.store.attrs["scenario"]).get("solver", {})
         gap = self.store.read(stage, "gap")
+        target = solver.get("gap", SolverSettings.gap) if own.gap is None else own.gap
+        missed_s = self.store.run_starts_s[stage][gap > target + _GAP_ROUNDING]
         return {
             "runs": len(gap),
             "seconds": self.store.read(stage, "seconds").sum(),
@@ -38,6 +47,8 @@ class Stages(Section):
             "worst_gap": gap.max(),
             "mean_gap": gap.mean(),
             "gap_dollars": gap @ abs(self.store.read(stage, "objective")),
+            "runs_over_gap": len(missed_s),
+            "first_runs_over_gap": [format_time(start_s) for start_s in missed_s[:_NAMED_RUNS]],
         }
 
 

@@ -10,6 +10,8 @@ from festivpy.cube.catalogue import COST_PARTS
 from festivpy.cube.store import Day
 from festivpy.system.units import Phase
 
+_OPERATING = ("production", "fixed", "reserve_offers")  # money spent, as opposed to penalties
+
 
 class Costs(Section):
     def add(self, day: Day) -> None:
@@ -17,7 +19,8 @@ class Costs(Section):
             self.sums[part] += day.binding(self.last, f"cost_{part}").sum()
 
     def result(self) -> dict[str, Any]:
-        return {"cost": {**self.sums, "total": sum(self.sums.values())}}
+        operating = sum(self.sums[part] for part in _OPERATING)
+        return {"cost": {**self.sums, "operating": operating, "total": sum(self.sums.values())}}
 
 
 class Energy(Section):

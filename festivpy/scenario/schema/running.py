@@ -18,13 +18,13 @@ def _time_limit_s(value: object) -> float:
     return seconds
 
 
-_TimeLimit = Annotated[float, PlainValidator(_time_limit_s), PlainSerializer(lambda s: f"{s:g}s")]
+TimeLimit = Annotated[float, PlainValidator(_time_limit_s), PlainSerializer(lambda s: f"{s:g}s")]
 
 
 class SolverSpec(Section):
     name: Literal["highs", "gurobi"] = SolverSettings.name
     gap: float = Field(default=SolverSettings.gap, ge=0, lt=1)
-    time_limit: _TimeLimit | None = None
+    time_limit: TimeLimit | None = None
     seed: int | None = Field(default=None, ge=0)
 
 

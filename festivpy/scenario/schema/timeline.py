@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from festivpy.scenario.schema.base import Duration, File, Period, Section, duration_s
+from festivpy.scenario.schema.running import TimeLimit
 from festivpy.system.clock import format_duration
 
 
@@ -26,6 +27,9 @@ class StageSpec(Section):
     commits: Annotated[str, PlainValidator(_commits), PlainSerializer(str)] | None = None
     cut_at: Duration | None = None
     balance: Literal["step", "trapezoid"] | None = None
+    gap: float | None = Field(default=None, ge=0, lt=1)
+    time_limit: TimeLimit | None = None
+    pricing: Literal["lmp", "fast_start", "convex_hull"] | None = None
 
 
 class NamedStageSpec(StageSpec):

@@ -2,7 +2,6 @@
 
 import errno
 import shutil
-import zlib
 from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
@@ -14,7 +13,8 @@ import numpy as np
 from festivpy.cube import netcdf
 from festivpy.cube.catalogue import CLOCK, STATE, Variable
 from festivpy.cube.files import DAMAGE, open_part, replacing
-from festivpy.cube.header import header_bytes
+from festivpy.cube.releases import part_headers, record_differences, write_header
+from festivpy.cube.time_groups import join_time_groups
 from festivpy.cube.variables import stage_variables
 from festivpy.errors import InputError
 from festivpy.system.case import Case
@@ -51,15 +51,12 @@ def assemble(out: str | Path, case: Case, part_paths: Iterable[str | Path]) -> N
         needed_bytes = sum(span.path.stat().st_size for span in spans) + 2**20
         if shutil.disk_usage(out.parent).free < needed_bytes:
             raise OSError(errno.ENOSPC, f"the cube needs {needed_bytes >> 20} MB free", str(out))
-        _join(stream, header_bytes(case), spans)
+        _join(stream, spans)
 
 
 def assemble_finished(stream: BinaryIO, part_paths: Iterable[Path]) -> None:
     """A cube of whichever days these are."""
-    spans = _spans(part_paths)
-    with open_part(spans[0].path) as part:
-        header = zlib.decompress(part["header"][()].tobytes())
-    _join(stream, header, spans)
+    _join(stream, _spans(part_paths))
 
 
 def _spans(paths: Iterable[str | Path]) -> list[Span]:
@@ -71,13 +68,14 @@ def _spans(paths: Iterable[str | Path]) -> list[Span]:
     return sorted(spans)
 
 
-def _join(stream: BinaryIO, header: bytes, spans: Sequence[Span]) -> None:
-    stream.write(header)
+def _join(stream: BinaryIO, spans: Sequence[Span]) -> None:
+    paths = [span.path for span in spans]
+    headers = part_headers(paths)
+    header = write_header(stream, headers)
     with h5py.File(stream, "r+") as cube:
         stages = netcdf.read(cube["system/stage"]).tolist()
-        with open_part(spans[0].path) as part:
-            targets = {s: _lay_out(cube[s], part["stages"][s], spans) for s in stages}
-            state = _lay_out_state(cube["state"], spans)
+        targets = _lay_out(cube, stages, spans)
+        state = _lay_out_state(cube["state"], spans)
         first_run, events = dict.fromkeys(stages, 0), []
         for day, span in enumerate(spans):
             with open_part(span.path) as part:
@@ -89,34 +87,60 @@ def _join(stream: BinaryIO, header: bytes, spans: Sequence[Span]) -> None:
                     target[day] = part["state"][name][()]
                 events.append(part["events"][()])
         _write_events(cube, np.concatenate(events))
+        join_time_groups(cube, paths)
+        record_differences(cube, header, headers)
 
 
 def _lay_out(
-    group: h5py.Group, first: h5py.Group, spans: Sequence[Span]
-) -> dict[str, h5py.Dataset]:
-    every_s = group.attrs["every_s"]
-    starts_s = np.concatenate([np.arange(span.start_s, span.end_s, every_s) for span in spans])
-    run = Variable("run", ("run",), CLOCK, "start of the run's first interval", "i8")
-    netcdf.write_coordinate(group, run, starts_s)
+    cube: h5py.File, stages: Sequence[str], spans: Sequence[Span]
+) -> dict[str, dict[str, h5py.Dataset]]:
+    """Days of an earlier release lack later variables.
+
+    Such a variable is kept only where the catalogue says what it was on those days.
+    """
+    holders: dict[str, dict[str, list[Path]]] = {stage: {} for stage in stages}
+    for span in spans:
+        with open_part(span.path) as part:
+            for stage in stages:
+                for name in part["stages"][stage]:
+                    holders[stage].setdefault(name, []).append(span.path)
     known, targets = stage_variables(), {}
-    for name, source in first.items():
-        layout = {"chunks": source.chunks, **netcdf.COMPRESSION} if source.size else {}
-        shape = (len(starts_s), *source.shape[1:])
-        targets[name] = group.create_dataset(name, shape, source.dtype, **layout)
-        netcdf.describe(group, targets[name], known[name], ("run", *known[name].dims))
+    for stage in stages:
+        group, every_s = cube[stage], cube[stage].attrs["every_s"]
+        starts_s = np.concatenate([np.arange(span.start_s, span.end_s, every_s) for span in spans])
+        run = Variable("run", ("run",), CLOCK, "start of the run's first interval", "i8")
+        netcdf.write_coordinate(group, run, starts_s)
+        kept = []
+        for name, paths in holders[stage].items():
+            if name not in known:
+                raise InputError(f"{paths[0]}: {name} is from a later festivpy; upgrade to read it")
+            if len(paths) == len(spans) or known[name].before is not None:
+                with open_part(paths[0]) as part:
+                    _lay_out_variable(group, known[name], part["stages"][stage][name])
+                kept.append(name)
+        targets[stage] = {name: group[name] for name in kept}
     return targets
+
+
+def _lay_out_variable(group: h5py.Group, variable: Variable, day: h5py.Dataset) -> None:
+    layout = {"chunks": day.chunks, **netcdf.COMPRESSION} if day.size else {}
+    shape = (len(group["run"]), *day.shape[1:])
+    target = group.create_dataset(variable.name, shape, day.dtype, **layout)
+    netcdf.describe(group, target, variable, ("run", *variable.dims))
 
 
 def _copy_stage(
     group: h5py.Group, targets: dict[str, h5py.Dataset], first_run: int, path: Path
 ) -> None:
-    if set(group) != set(targets):
-        raise InputError(f"{path}: holds other variables than the first day")
     for name, target in targets.items():
+        if name not in group:
+            rows = slice(first_run, first_run + len(group["objective"]))
+            target[rows] = np.full(target[rows].shape, stage_variables()[name].before)
+            continue
         source = group[name]
         shape, chunks = source.shape, source.chunks
         if (shape[1:], chunks) != (target.shape[1:], target.chunks):
-            raise InputError(f"{path}: {name} has another shape than on the first day")
+            raise InputError(f"{path}: {name} has another shape than on other days")
         if chunks is None:
             continue
         for corner in product(*(range(0, n, step) for n, step in zip(shape, chunks, strict=True))):

@@ -4,7 +4,7 @@ import io
 import json
 import platform
 from dataclasses import asdict
-from importlib import metadata
+from importlib import import_module, metadata
 
 import h5py
 
@@ -30,8 +30,10 @@ def header_bytes(case: Case) -> bytes:
 
 
 def _write(file: h5py.File, case: Case) -> None:
-    packages = ("festivpy", "pyomo", "numpy", "scipy", "h5py", _SOLVER_PACKAGE[case.solver.name])
-    versions = {"python": platform.python_version()} | {p: metadata.version(p) for p in packages}
+    packages = ("pyomo", "numpy", "scipy", "h5py", _SOLVER_PACKAGE[case.solver.name])
+    ours = import_module("festivpy").__version__
+    versions = {"python": platform.python_version(), "festivpy": ours}
+    versions |= {package: metadata.version(package) for package in packages}
     file.attrs.update(
         format="festivpy cube",
         format_version=FORMAT_VERSION,

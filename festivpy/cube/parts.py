@@ -24,6 +24,7 @@ from festivpy.cube.files import open_part, replacing
 from festivpy.cube.header import header_bytes
 from festivpy.cube.netcdf import COMPRESSION
 from festivpy.cube.record import DayRecord, Run
+from festivpy.cube.time_groups import write_time_groups
 from festivpy.cube.variables import stage_variables
 from festivpy.errors import InputError
 from festivpy.system.case import Case
@@ -86,6 +87,7 @@ def part_bytes(case: Case, record: DayRecord) -> bytes:
             part[f"state/{variable.name}"] = values.astype(variable.dtype)
         for stage in case.timeline.stages:
             _write_stage(part.create_group(f"stages/{stage.name}"), case, stage, record)
+        write_time_groups(part, record.groups)
     return buffer.getvalue()
 
 

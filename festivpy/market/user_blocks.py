@@ -1,13 +1,15 @@
 """A scenario's own Pyomo blocks. What they are given is promised in docs/how-to/extending.md."""
 
-from collections.abc import Callable, Mapping
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from pyomo.core import Block, Constraint, Objective
-from pyomo.repn import generate_standard_repn
+from pyomo.core import Block
 
 from festivpy.errors import InputError, failure
 from festivpy.market.model import StageModel
+from festivpy.market.user_rows import Unsupported, check_components, check_costs, take_rows
 
 
 class UnitData(NamedTuple):
@@ -40,26 +42,35 @@ def add_user_blocks(m: StageModel) -> None:
         # A block of its own, so that the user's names can never meet ours.
         block, market = Block(concrete=True), MarketView(m)
         m.add_component(f"user_{position}", block)
+        where = f"market.blocks: {getattr(function, '__name__', 'a block')}"
         try:
-            function(block, market)
+            with _pyomo_log_off():
+                function(block, market)
+                check_components(block)
+                rows = take_rows(block)
+                check_costs(market._costs, rows.values(), block)
+        except Unsupported as error:
+            raise InputError(f"{where}: {error}") from None
         except Exception as error:
             file = getattr(getattr(function, "__code__", None), "co_filename", "a block")
-            raise InputError(f"market.blocks: {failure(error, file)}") from error
-        _check(function, block, market._costs)
+            raise InputError(f"{where}: {failure(error, file)}") from error
+        m.add_rows(f"user_{position}_rows", rows)
         for dollars in market._costs:
             m.add_cost(dollars)
 
 
-def _check(function: Callable[..., None], block: Block, costs: list[Any]) -> None:
-    where = f"market.blocks: {getattr(function, '__name__', 'a block')}"
-    if list(block.component_objects(Objective)):
-        raise InputError(f"{where}: a block has no Objective; call market.add_cost instead")
-    rows = block.component_data_objects(Constraint, active=True)
-    named = [(f"constraint {row.local_name}", row.body) for row in rows]
-    for what, expression in [*named, *(("a cost", dollars) for dollars in costs)]:
-        try:
-            is_linear = generate_standard_repn(expression, quadratic=False).is_linear()
-        except (AttributeError, TypeError, ValueError):
-            is_linear = False
-        if not is_linear:
-            raise InputError(f"{where}: {what} is not a linear expression")
+@contextmanager
+def _pyomo_log_off() -> Iterator[None]:
+    """Pyomo logs an error to standard output before it raises it, and we report what it raises."""
+    loggers = [logging.getLogger(name) for name in ("pyomo.core", "pyomo.common.numeric_types")]
+
+    def below_error(record: logging.LogRecord) -> bool:
+        return record.levelno < logging.ERROR
+
+    for logger in loggers:
+        logger.addFilter(below_error)
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(below_error)

@@ -18,6 +18,7 @@ from festivpy.tables.files import TABLE_SUFFIXES, read_bytes
 Layer = dict[str, Any]
 # Stating one key of such a group withdraws the others that an earlier layer stated.
 _ALTERNATIVES = {"reserves": (PRICING, ("zone", "zones")), "system": (("path", "case"),)}
+_ACCUMULATING = (("system", "units"), ("system", "add"))
 
 
 def read_layer(path: Path) -> Layer:
@@ -76,7 +77,7 @@ def merge(old: Layer, new: Layer, place: tuple[str, ...] = ()) -> Layer:
         here = (*place, key)
         if value is None:
             merged.pop(key, None)
-        elif here == ("system", "units") and value and isinstance(value, list):
+        elif here in _ACCUMULATING and value and isinstance(value, list):
             earlier = merged.get(key)
             merged[key] = [*earlier, *value] if isinstance(earlier, list) else value
         elif isinstance(value, dict):

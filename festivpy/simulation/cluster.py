@@ -12,6 +12,7 @@ from distributed import Client, Future, KilledWorker
 from festivpy.errors import FestivError
 from festivpy.simulation import workers
 from festivpy.simulation.chain import Chain, DayOrder, DayResult, work
+from festivpy.simulation.installations import check_scheduler, check_workers
 from festivpy.simulation.output import KEPT, Output
 from festivpy.simulation.scheduler import Scheduler
 from festivpy.simulation.stage_runner import RunFailed
@@ -30,7 +31,9 @@ def run_chains(
 ) -> None:
     with workers.connected(address) if address else workers.local(min(jobs, len(chains))) as client:
         try:
-            _WorkQueue(client, chains).run(day_done, say)
+            if address:
+                check_scheduler(client)
+            _WorkQueue(client, chains, trusted=not address).run(day_done, say)
         except (CancelledError, OSError) as error:
             raise FestivError(f"lost the dask scheduler ({error}). {KEPT}") from error
 
@@ -38,11 +41,13 @@ def run_chains(
 class _WorkQueue:
     """Gives each worker process one chain, and keeps it there with its compiled models."""
 
-    def __init__(self, client: Client, chains: Sequence[Chain]) -> None:
+    def __init__(self, client: Client, chains: Sequence[Chain], trusted: bool) -> None:
+        """`trusted` workers were started from this installation, and need no check."""
         self._client, self._chains, self._waiting = client, chains, deque(chains)
         self._running: dict[Future, tuple[Chain, str]] = {}
         self._cases: dict[Output, Future] = {}
         self._news = threading.Event()
+        self._trusted, self._checked = trusted, set[str]()
 
     def run(self, day_done: Callable[[Chain], object], say: Callable[[str], object]) -> None:
         if not self._client.nthreads():
@@ -55,9 +60,14 @@ class _WorkQueue:
                 day_done(self._accept(future))
 
     def _fill(self) -> None:
+        present = set(self._client.nthreads())
+        # Even an idle newcomer is checked, since it may be handed the day of a worker that dies.
+        if not self._trusted and (joined := present - self._checked):
+            check_workers(self._client, joined)
+            self._checked |= joined
         if self._waiting:
             busy = {worker for _, worker in self._running.values()}
-            for worker in sorted(self._client.nthreads().keys() - busy)[: len(self._waiting)]:
+            for worker in sorted(present - busy)[: len(self._waiting)]:
                 self._submit(self._waiting.popleft(), worker)
 
     def _submit(self, chain: Chain, worker: str) -> None:

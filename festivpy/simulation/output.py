@@ -10,7 +10,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from festivpy.cube.assembly import assemble
+from festivpy.cube.header import header_bytes
 from festivpy.cube.parts import finished_parts, part_path, parts_folder, read_end_state, save_part
+from festivpy.cube.releases import check_same_labels
 from festivpy.errors import FestivError, InputError, SolveError
 from festivpy.simulation.manifest import check_finished, manifest_bytes, resumed_partitions
 from festivpy.simulation.partitions import Partition, split
@@ -105,6 +107,7 @@ class Output:
             return
         if resume and has_days:
             self.partitions = resumed_partitions(manifest, self.case, self.path)
+            check_same_labels(finished_parts(self.folder)[0], header_bytes(self.case))
         elif resume and self.path.exists() and manifest.exists():
             # An overwrite was cut short on its first day. Only that same run may replace the cube.
             self.partitions = resumed_partitions(manifest, self.case, self.path)

@@ -2,11 +2,13 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from festivpy.errors import InputError
+from festivpy.results import Results
 
 
 @contextmanager
@@ -18,3 +20,13 @@ def scratch_folder() -> Iterator[Path]:
     except (InputError, KeyboardInterrupt):
         shutil.rmtree(folder, ignore_errors=True)
         raise
+
+
+def remove_with(results: Results, folder: Path) -> None:
+    """Removes the folder once neither the results nor a Dataset made from them is in use."""
+    weakref.finalize(results._store, _close_and_remove, results._store.close, folder)
+
+
+def _close_and_remove(close: Callable[[], object], folder: Path) -> None:
+    close()  # Windows does not remove a file that is open
+    shutil.rmtree(folder, ignore_errors=True)

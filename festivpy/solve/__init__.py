@@ -2,7 +2,7 @@
 
 from festivpy.solve.backend import Bounds, Problem, optimum
 from festivpy.solve.compiler import CompileError, Matrices, compile_template
-from festivpy.solve.lazy import Key, LazyFamily, LazyResult, LazyRows
+from festivpy.solve.lazy import Key, LazyFamily, LazyResult, LazyRows, VaryingRows
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.program import Watched
 from festivpy.solve.search import Solution, Solver
@@ -22,6 +22,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Template",
+    "VaryingRows",
     "Watched",
     "compile_template",
     "optimum",

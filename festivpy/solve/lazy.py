@@ -1,5 +1,6 @@
 """Rows that join the model only once a solution violates them."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -34,6 +35,22 @@ class LazyFamily(Protocol):
     def bounds(self, keys: np.ndarray, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]: ...
 
 
+class VaryingRows(ABC):
+    """A family whose rows are always present, with coefficients that depend on the inputs.
+
+    Its `rows` gives the coefficients to begin with.
+    """
+
+    keys: list[Key]
+
+    @abstractmethod
+    def matrix(self, inputs: Inputs) -> sparse.csr_array:
+        """The rows of `keys`, over z. Give the same object for as long as nothing changes."""
+
+    def violated(self, point: Point, present: set[Key]) -> list[Key]:
+        return []
+
+
 class LazyResult(NamedTuple):
     keys: np.ndarray  # (row, key part)
     duals: np.ndarray
@@ -49,6 +66,7 @@ class Pool:
     keys: np.ndarray = field(default_factory=lambda: np.zeros((0, 0), dtype=int))
     places: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
     has_bound: set[Key] = field(default_factory=set)
+    matrix: sparse.csr_array | None = None  # of `VaryingRows`, as last set
 
     def add(self, keys: list[Key], first_place: int) -> LazyRows:
         new = np.array(keys, dtype=int)

@@ -69,7 +69,10 @@ class Template(pyo.ConcreteModel):
         self.priced.add(name)
 
     def varying_cost(self, decision: str, input_name: str) -> None:
-        """Add an input array, shaped like the decision, to its columns' cost in each solve."""
+        """Add an input array, shaped like the decision, to its columns' cost in each solve.
+
+        An output may be named too. Its constant term, if it has one, is not priced.
+        """
         self.varying_costs.append((decision, input_name))
 
     def penalised(self, *decisions: str) -> None:

@@ -59,6 +59,11 @@ class Gurobi:
         matrix = sparse.vstack([sparse.hstack([self._matrix, columns]), rows], format="csr")
         self.load(np.concatenate([self._cost, cost]), matrix)
 
+    def set_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> None:
+        matrix = self._matrix.tolil()
+        matrix[rows, columns] = values
+        self.load(self._cost, sparse.csr_array(matrix))
+
     def keep_rows(self, kept: np.ndarray) -> None:
         self.load(self._cost, self._matrix[kept])
 

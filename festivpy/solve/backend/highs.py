@@ -56,6 +56,10 @@ class Highs:
         self._lp.addRows(rows.shape[0], rows_at_zero, rows_at_zero, *_packed(rows))
         self._bounds = self._bounds.extended(at_zero, at_zero, rows_at_zero, rows_at_zero)
 
+    def set_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> None:
+        for entry in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+            self._lp.changeCoeff(*entry)
+
     def keep_rows(self, kept: np.ndarray) -> None:
         dropped = np.flatnonzero(~kept).astype(np.int32)
         self._lp.deleteRows(len(dropped), dropped)

@@ -90,6 +90,9 @@ class Backend(Protocol):
     def extend(self, cost: np.ndarray, columns: sparse.csc_array, rows: sparse.csr_array) -> None:
         """Append columns with entries in the existing rows, then rows over all columns."""
 
+    def set_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> None:
+        """Change single coefficients of the matrix."""
+
     def keep_rows(self, kept: np.ndarray) -> None:
         """Delete the rows that are False in this mask."""
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from festivpy.errors import SolveError
 from festivpy.solve.backend import Backend, Bounds
 from festivpy.solve.compiler import Matrices
-from festivpy.solve.lazy import Key, LazyFamily, LazyResult, Pool
+from festivpy.solve.lazy import Key, LazyFamily, LazyResult, Pool, VaryingRows
 from festivpy.solve.point import Inputs, Point
 from festivpy.solve.program.effort import Effort
 from festivpy.solve.program.forcing import ForcingRows
@@ -72,6 +72,9 @@ class Program:
         self.lazy_rows = sparse.csr_array((0, self.matrices.rows.shape[1]))  # over z
         self._pools = [Pool(family) for family in self._families]
         self._loaded = False
+        for pool in self._pools:
+            if isinstance(pool.family, VaryingRows):
+                self._add(pool, pool.family.keys)
         self.watch(watched)
 
     def watch(self, watched: Watched) -> None:
@@ -106,23 +109,41 @@ class Program:
             raise SolveError(f"the model was given values that are not numbers: {', '.join(names)}")
         if matrices.varying_costs:
             self._set_costs(inputs)
+        for pool in self._pools:
+            if isinstance(pool.family, VaryingRows):
+                self._set_rows(pool, pool.family.matrix(inputs))
         self._room: np.ndarray | None = None
         self._column_bounds = lower[self.columns], upper[self.columns]
-        self.constant_cost = float(matrices.cost @ self._z) + matrices.cost_offset
+        self.constant_cost = float(self.model_cost @ self._z) + matrices.cost_offset
         self._lazy_limits: tuple[np.ndarray, np.ndarray] | None = None
         self.set_given(np.zeros(len(self.given)))
 
     def _set_costs(self, inputs: Inputs) -> None:
         self.model_cost = self.matrices.cost.copy()
         for decision, name in self.matrices.varying_costs:
-            family = self.matrices.variables[decision]
-            if len(family.positions):
+            if decision in self.matrices.outputs:
+                self.model_cost += inputs[name].ravel() @ self.matrices.outputs[decision][0]
+            elif len((family := self.matrices.variables[decision]).positions):
                 self.model_cost[family.positions] += inputs[name][family.keys]
-                if not np.isfinite(self.model_cost[family.positions]).all():
-                    raise SolveError(f"the model was given costs that are not finite: {name}")
+            if not np.isfinite(self.model_cost).all():
+                raise SolveError(f"the model was given costs that are not finite: {name}")
         self.cost = np.concatenate([self.model_cost[self.columns], self.cost[len(self.columns) :]])
         if self._loaded:
             self.backend.set_cost(self.cost)
+
+    def _set_rows(self, pool: Pool, rows: sparse.csr_array) -> None:
+        """Change a family's coefficients in place, which keeps the solver's basis."""
+        if rows is pool.matrix:
+            return
+        pool.matrix, first, end = rows, pool.places[0], pool.places[-1] + 1
+        self.lazy_rows = _with_rows(self.lazy_rows, first, rows)
+        at, own = self._base.shape[0], rows[:, self.columns]
+        old = self.matrix[at + first : at + end]
+        new = sparse.hstack([own, old[:, len(self.columns) :]], format="csr")
+        self.matrix = _with_rows(self.matrix, at + first, new)
+        if self._loaded:
+            row, column = (new != old).nonzero()
+            self.backend.set_entries(at + first + row, column, new.toarray()[row, column])
 
     def widen(self, extra: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> None:
         """Until the next inputs, move both bounds of some lazy rows out: (keys, by how much)."""
@@ -240,3 +261,7 @@ class Program:
         self.lazy_penalty = np.concatenate([self.lazy_penalty, new.penalty])
         self.lazy_rows = sparse.vstack([self.lazy_rows, new.matrix], format="csr")
         self._bounds = self._lazy_limits = None
+
+
+def _with_rows(matrix: sparse.csr_array, first: int, rows: sparse.csr_array) -> sparse.csr_array:
+    return sparse.vstack([matrix[:first], rows, matrix[first + rows.shape[0] :]], format="csr")

@@ -51,6 +51,8 @@ VARIABLES = (
     _needed("lmp", _BUS, "$/MWh", "locational marginal price"),
     Variable("lmp_energy", _BUS, "$/MWh", "price at the island's load-weighted reference"),
     Variable("lmp_congestion", _BUS, "$/MWh", "congestion part of the price"),
+    Variable("dispatch_lmp", _BUS, "$/MWh", "price in the scheduling run, where another settles"),
+    Variable("line_price", _LINE, "$/MWh", "shadow price of the limit, 0 or above"),
     Variable("flow", _LINE, "MW", "flow, positive from from_bus"),
     Variable("overload", _LINE, "MW", "flow over the limit"),
     Variable("vintage", ("step", "column"), CLOCK, "issue time of the forecast used"),
@@ -66,7 +68,7 @@ VARIABLES = (
     _needed("solver_seconds", (), "s", "wall time in the solver"),
     Variable("issued", (), CLOCK, "latest issue time among the forecasts used"),
 )
-OPTIONAL = frozenset({"vintage"})  # only some scenarios have these
+OPTIONAL = frozenset({"vintage", "dispatch_lmp", "line_price"})  # only some scenarios have these
 
 COST_PARTS = (
     "production",

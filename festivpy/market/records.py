@@ -5,11 +5,16 @@ from typing import Any
 
 import numpy as np
 
+_NOT_STORED = ("extra", "dispatch_congestion")
+
 
 @dataclass(frozen=True)
 class FleetPosition:
     """Where the units stand, and what earlier commitments have settled for this horizon."""
 
+    online: np.ndarray  # (unit, step) past minimum, as far as those commitments say
+    online_for_s: np.ndarray  # (unit, step) where online: since when, as the step begins
+    off_before_s: np.ndarray  # (unit, step) where online: how long it was off before that start
     committed_mw: np.ndarray  # (unit, step) output up to minimum, trajectories included
     committed_cost: np.ndarray  # (step,) $ of that output
     ceiling_mw: np.ndarray  # (unit, step) the most above minimum
@@ -71,6 +76,8 @@ class RunResult:
     gap: float  # proven, as a share of the objective
     solver_seconds: float
     extra: dict[str, Any] = field(default_factory=dict)  # variables that only some runs have
+    # (bus, step) $/MWh before any pricing run or cap, so that no price rule changes a schedule.
+    dispatch_congestion: np.ndarray = field(init=False)
 
     # The scheduler adds these once the run's commitments are in the record.
     phase: np.ndarray = field(init=False)  # (unit, step) of `Phase`
@@ -80,7 +87,7 @@ class RunResult:
 
     def variables(self) -> dict[str, Any]:
         """By their names in the cube."""
-        own = {name: value for name, value in vars(self).items() if name != "extra"}
+        own = {name: value for name, value in vars(self).items() if name not in _NOT_STORED}
         return own | {"cost_fixed": self.fixed_cost.sum(axis=0)} | self.extra
 
 

@@ -118,6 +118,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         timeline=timeline,
         feeds=feeds,
         reserves=design,
+        rules=spec.market.rules(),
         penalties=penalties,
         solver=SolverSettings(spec.solver.name, spec.solver.gap, spec.solver.time_limit),
         tie_seed=spec.solver.seed or 0,

@@ -14,6 +14,8 @@ class FixedCommitment(NamedTuple):
 
     phase: np.ndarray
     online: np.ndarray  # past minimum, so free to move
+    online_for_s: np.ndarray  # as the step begins
+    off_before_s: np.ndarray  # before the start that brought it online
     trajectory_mw: np.ndarray
     on_trajectory: np.ndarray
     ceiling_mw: np.ndarray  # the most above minimum
@@ -75,6 +77,8 @@ def fixed_commitment(
     return FixedCommitment(
         phase=phase,
         online=is_online,
+        online_for_s=(online * (starts - online_at)).sum(axis=0),
+        off_before_s=(online * (begin - np.insert(off[:-1], 0, LONG_AGO.off_s, 0))).sum(axis=0),
         trajectory_mw=share.sum(axis=0) * fleet.p_min_mw[:, None],
         on_trajectory=on_trajectory,
         ceiling_mw=ceiling_mw,

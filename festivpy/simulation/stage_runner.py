@@ -116,6 +116,9 @@ class StageRunner:
         above_mw = above_mw.clip(0.0, fleet.span_mw)
         unknown = np.isnan(state.power_mw)
         position = FleetPosition(
+            online=fixed.online,
+            online_for_s=fixed.online_for_s,
+            off_before_s=fixed.off_before_s,
             committed_mw=committed_mw,
             committed_cost=self.stage.step_hours * hourly,
             ceiling_mw=fixed.ceiling_mw,

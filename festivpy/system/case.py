@@ -8,7 +8,7 @@ from festivpy.system.clock import DAY
 from festivpy.system.conditions import Feed
 from festivpy.system.grid import System
 from festivpy.system.reserves import ReserveDesign
-from festivpy.system.rules import Penalties, SolverSettings
+from festivpy.system.rules import MarketRules, Penalties, SolverSettings
 from festivpy.system.timeline import Timeline
 from festivpy.system.units import Outage
 
@@ -23,6 +23,7 @@ class Case:
     feeds: Mapping[str, Feed]  # by stage name
     reserves: ReserveDesign = field(default_factory=ReserveDesign)
     designs: Mapping[str, Any] = field(default_factory=dict)  # each market design's own data
+    rules: MarketRules = field(default_factory=MarketRules)
     penalties: Penalties = field(default_factory=Penalties)
     solver: SolverSettings = field(default_factory=SolverSettings)
     tie_seed: int = 0  # shuffles the order of the variables; 0 leaves it

@@ -15,11 +15,12 @@ def check_continuity(v: StageDay) -> None:
     if v.stage is not v.store.last or v.yesterday is None:
         return
     ended, first = v.yesterday, v.path.first
-    v.flag("output jumps between days (MW)", abs(first["power"] - ended.power[:, -1:]))
+    before = Day(v.store, v.day.index - 1)
+    v.flag("output jumps between days (MW)", abs(first["power"] - before.after("power")[-1]))
     v.flag("phase jumps between days", first["phase"] != ended.phase[:, -1:])
     v.flag("state chosen afresh", v.day.initial["found"][None, None])
     if v.store.has(v.stage, "energy"):
-        energy_mwh = Day(v.store, v.day.index - 1).binding(v.stage, "energy")[None, -1:]
+        energy_mwh = before.after("energy")[None, -1:]
         v.flag("stored energy jumps between days (MWh)", abs(v.day.initial["energy"] - energy_mwh))
     thermal, phase = v.system.thermal, first["phase"]
     gained_s = ended.online_s[:, -1:] - first["online_s"]

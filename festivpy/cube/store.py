@@ -15,6 +15,7 @@ from festivpy.cube.catalogue import FORMAT_VERSION, STATE
 from festivpy.cube.files import DAMAGE
 from festivpy.cube.record import Event
 from festivpy.cube.static import Static
+from festivpy.cube.variables import parts_of
 from festivpy.errors import InputError
 from festivpy.system.clock import DAY
 from festivpy.system.timeline import Stage
@@ -148,7 +149,13 @@ class Day:
 
     def before(self, name: str) -> np.ndarray:
         """(interval, unit): the physical state as each interval of the last stage begins."""
-        return np.vstack([self.initial[name], self.binding(self.store.last, name)[:-1]])
+        return np.vstack([self.initial[name], self.after(name)[:-1]])
+
+    def after(self, name: str) -> np.ndarray:
+        """The same as each one ends: the dispatch, and what a controller made of it."""
+        last = self.store.last
+        parts = [part for part in parts_of(f"final_{name}") if self.store.has(last, part)]
+        return sum((self.binding(last, part) for part in parts), self.binding(last, name))
 
     def _rows(self, stage: Stage) -> slice:
         starts_s = self.store.run_starts_s[stage.name]

@@ -12,6 +12,7 @@ def stage_variables() -> dict[str, Variable]:
     return {variable.name: variable for variable in (*VARIABLES, *added)}
 
 
+@cache
 def parts_of(total: str) -> list[str]:
     """The designs' variables that make up a part of this quantity."""
     return [name for name, variable in stage_variables().items() if variable.part_of == total]

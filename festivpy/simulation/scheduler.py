@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from festivpy.cube.record import DayRecord
+from festivpy.hooks import Hook, gathered
 from festivpy.market.records import Plan, RunResult
+from festivpy.simulation.controller import Controller, final
 from festivpy.simulation.deployment import Deployment, can_deploy
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.initial_state import open_state
@@ -29,6 +31,7 @@ class Scheduler:
         self.case, network, self._fleet = case, Network(case.system), Fleet(case)
         self._runners = [StageRunner(case, network, self._fleet, s) for s in case.timeline.stages]
         self._named = {runner.stage.name: runner for runner in self._runners}
+        self._controllers: list[Controller] = gathered(Hook.CONTROL, case)
         self._deployment = None
         if can_deploy(case):
             self._deployment = Deployment(case, network, self._fleet)
@@ -59,6 +62,8 @@ class Scheduler:
                     day.add(runner.stage.name, now_s, run.variables())
             run = opening or self._dispatch(state, now_s, list(plans.values()), day)
             opening = None
+            for controller in self._controllers:
+                controller.follow(state, now_s, run, day)
             day.add(last.stage.name, now_s, run.variables())
             self._advance(state, run, last.stage.binding_steps - 1)
             tick()
@@ -88,8 +93,8 @@ class Scheduler:
         return run
 
     def _advance(self, state: State, run: RunResult, step: int) -> None:
-        state.phase, state.power_mw = run.phase[:, step], run.power[:, step]
-        state.energy_mwh = run.energy[:, step].clip(0.0, self._fleet.energy_mwh)
+        state.phase, state.power_mw = run.phase[:, step], final(run, "power", step)
+        state.energy_mwh = final(run, "energy", step).clip(0.0, self._fleet.energy_mwh)
 
     def _initial(self, state: State, start_s: int, found: bool) -> dict[str, np.ndarray]:
         spells = state.record.latest(range(len(state.phase)), start_s)

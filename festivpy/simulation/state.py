@@ -24,6 +24,7 @@ class State:
     energy_mwh: np.ndarray
     undecided: np.ndarray  # units whose first status the first run chooses
     watched: dict[str, Any] = field(default_factory=dict)  # lazy rows to start the day with
+    designs: dict[str, Any] = field(default_factory=dict)  # what controllers remember, by design
 
     def copy(self) -> "State":
         return replace(self, record=self.record.copy())
@@ -37,8 +38,9 @@ class State:
                 "power_mw": self.power_mw.tolist(),
                 "energy_mwh": self.energy_mwh.tolist(),
                 "watched": self.watched,
+                "designs": self.designs,
             },
-            default=int,
+            default=lambda array: array.tolist(),  # NumPy's scalars too
         )
 
     @classmethod
@@ -52,6 +54,7 @@ class State:
             energy_mwh=np.array(data["energy_mwh"], dtype=float),
             undecided=np.zeros(len(spells), dtype=bool),
             watched=data["watched"],
+            designs=data.get("designs", {}),
         )
 
 

@@ -9,6 +9,11 @@ from festivpy.scenario.schema.base import Section
 Model = TypeVar("Model", bound=type[Section])
 
 
+def design_keys(table: str) -> list[str]:
+    models = (keys[table] for keys in provided(Hook.KEYS) if table in keys)
+    return [key for model in models for key in model.model_fields]
+
+
 def with_design_keys(table: str) -> Callable[[Model], Model]:
     def extend(core: Model) -> Model:
         added = [keys[table] for keys in provided(Hook.KEYS) if table in keys]

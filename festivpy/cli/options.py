@@ -30,7 +30,7 @@ Settings = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Set a dotted scenario key. May be repeated."),
 ]
 Solver = Annotated[str | None, Option(metavar="highs|gurobi", help="The solver.")]
-Jobs = Annotated[int, Option(help="Processes for variants, seeds and partitions of the days.")]
+Jobs = Annotated[int, Option(help="Processes for variants, repeats and partitions of the days.")]
 Address = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use the workers of this dask scheduler.")
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from festivpy.analysis.repeats import by_variant
 from festivpy.cube.files import replacing
 from festivpy.errors import InputError
 from festivpy.report.comparison_view import Outcome, comparison_view
@@ -21,11 +22,13 @@ def write_report(cubes: Mapping[str, Path], out: Path, *, overwrite: bool = Fals
     for path in cubes.values():
         open_results(path).close()  # find a wrong name before spending a minute on the others
     views, outcomes = [], {}
+    drawn = {names[0] for names in by_variant(cubes).values()}  # of repeats, only the first
     for name, path in cubes.items():
         with open_results(path) as results, results._reading() as store:
             run = RunData(store)
-            views.append(run_view(name if len(cubes) > 1 else run.summary["scenario"], run))
-            outcomes[name] = Outcome(run.summary, run.traces["lmp"][store.last.name])
+            if name in drawn:
+                views.append(run_view(name if len(cubes) > 1 else run.summary["scenario"], run))
+            outcomes[name] = Outcome(run.summary, run.traces["lmp"][store.last.name], store.attrs)
     if len(cubes) > 1:
         views.insert(0, comparison_view(outcomes))
     with replacing(out) as stream:

@@ -1,90 +1,163 @@
-"""Several runs side by side."""
+"""Several variants side by side: what differs, the verdict, and then the figures."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean
 from typing import Any, NamedTuple
 
-from festivpy.report import money_charts, operation_charts, style
-from festivpy.report.blocks import Block, Section, Table, View
-from festivpy.report.series import Series
-from festivpy.report.total_charts import bars
-from festivpy.report.words import dollars, number, words
-from festivpy.results import comparison_table
+import pandas as pd
+from markupsafe import Markup
 
-Summaries = Mapping[str, Mapping[str, Any]]
+from festivpy.analysis import compare
+from festivpy.analysis.caveats import caveats
+from festivpy.analysis.compare import Runs, Summary, measures
+from festivpy.analysis.differences import Difference, Evidence, differences
+from festivpy.analysis.repeats import by_variant, drawn
+from festivpy.errors import printable
+from festivpy.report import money_charts, operation_charts, style
+from festivpy.report.blocks import Block, Headline, Section, Table, View
+from festivpy.report.series import Series
+from festivpy.report.settings_table import what_differs
+from festivpy.report.total_charts import bars
+from festivpy.report.verdict import LEADING, amount, change, conclusion, listed, method
+from festivpy.report.words import number, words
+
+Differences = Mapping[str, Mapping[str, Difference]]
+
+_CARDS = (compare.OPERATING, compare.UNSERVED, compare.PENALTIES, compare.MEAN_LMP)
+_REMARKS = {
+    Evidence.CLEAR: "distinguishable from noise",
+    Evidence.NOISE: "may be noise",
+    Evidence.WITHIN_GAP: "may be noise: within the solver gap",
+    Evidence.CONSTANT: "alike in every draw: noise unknown",
+    Evidence.ONE_DRAW: "one run: may be chance",
+}
 
 
 class Outcome(NamedTuple):
     """What is kept of a run once its own view is drawn."""
 
-    summary: Mapping[str, Any]
+    summary: Summary
     lmp: Series  # in the last stage
+    attrs: Mapping[str, Any]  # of the cube
 
 
 def comparison_view(outcomes: Mapping[str, Outcome]) -> View:
-    summaries = {name: outcome.summary for name, outcome in outcomes.items()}
-    lmp = {name: outcome.lmp for name, outcome in outcomes.items()}
-    over_time = operation_charts.lines("LMP in the last stage, weighted by load", "$/MWh", lmp)
-    prices: list[Block] = [
-        money_charts.cut_spikes(over_time, [series.thinned() for series in lmp.values()]),
-        money_charts.price_duration(lmp, style.colours(lmp), "Price duration"),
-    ]
+    """Runs that are named as repeats are taken together, draw by draw."""
+    groups = by_variant(outcomes)
+    runs = {variant: [outcomes[n].summary for n in names] for variant, names in groups.items()}
+    firsts = {variant: outcomes[names[0]] for variant, names in groups.items()}
+    settings = {
+        name: json.loads(first.attrs["scenario"]) | {"file": json.loads(first.attrs["checksums"])}
+        for name, first in firsts.items()
+    }
+    changes, draws = differences(runs), len(outcomes) // len(groups)
+    means = pd.DataFrame({name: measures(summaries).mean() for name, summaries in runs.items()})
+    order = dict.fromkeys(row for summaries in runs.values() for row in measures(summaries[:1]))
+    means = means.loc[list(order)].dropna(how="all")
     sections = [
-        Section("Overview", _overview(summaries)),
-        Section("Costs", _costs(summaries)),
-        Section("Generation", _generation(summaries)),
-        Section("Prices", prices),
+        Section("What differs", what_differs(settings)),
+        Section("Verdict", [*_verdicts(means, changes), method(draws, drawn(settings.values()))]),
+        Section("What changed", _changed_rows(means, changes, draws)),
+        Section("Costs", _costs(runs)),
+        Section("Generation", _generation(runs)),
+        Section("Prices", _prices({name: first.lmp for name, first in firsts.items()}, draws)),
     ]
-    if reserves := _reserves(summaries):
+    if reserves := _reserves(runs):
         sections.append(Section("Reserves", reserves))
-    periods = {name: summary["period"] for name, summary in summaries.items()}
-    warnings = [
-        f"{name} is a partial run: {period['days']} of {period['planned_days']} days are finished."
-        for name, period in periods.items()
-        if period["partial"]
-    ]
+    period = next(iter(firsts.values())).summary["period"]
+    subtitle = f"{listed(list(runs))} · {period['start']} to {period['end']}"
+    subtitle += f" · {draws} draws" * (draws > 1)
+    return View("Comparison", subtitle, list(_warnings(outcomes, runs)), sections)
+
+
+def _warnings(outcomes: Mapping[str, Outcome], runs: Runs) -> Iterator[str]:
+    periods = {name: outcome.summary["period"] for name, outcome in outcomes.items()}
+    for name, period in periods.items():
+        if period["partial"]:
+            days, planned = period["days"], period["planned_days"]
+            yield f"{name} is a partial run: {days} of {planned} days are finished."
     if len({(p["start"], p["end"], p["days"]) for p in periods.values()}) > 1:
-        warnings.append("These runs cover different days, so their totals are not comparable.")
-    return View("Comparison", " · ".join(summaries), warnings, sections)
+        yield "These runs cover different days, so their totals are not comparable."
+    for name, summaries in runs.items():
+        yield from (f"{text}." for text in caveats({name: summaries}))
 
 
-def _overview(summaries: Summaries) -> list[Block]:
-    table, (base, *others) = comparison_table(summaries), summaries
-    rows = []
-    for measure, values in table.iterrows():
+def _verdicts(means: pd.DataFrame, changes: Differences) -> Iterator[Block]:
+    base = printable(means.columns[0])
+    for name, rows in changes.items():
+        sentence = Markup("<strong>{} against {}.</strong> {}")
+        yield sentence.format(printable(name), base, conclusion(rows))
+        yield Headline([_card(row, rows[row]) for row in _CARDS if row in rows])
+
+
+def _card(row: str, difference: Difference) -> tuple[str, str, str]:
+    title, base = row.rpartition(" (")[0], amount(difference.base, row)
+    base = "−" * (difference.base < 0) + base
+    if difference.evidence is Evidence.EQUAL:
+        return title, "No change", f"{base} in both"
+    value = "+−"[difference.mean < 0] + amount(difference.mean, row)
+    spread = f"± {amount(difference.half_width, row)}, " * difference.varies
+    return title, value, f"{spread}from {base}; {_REMARKS[difference.evidence]}"
+
+
+def _changed_rows(means: pd.DataFrame, changes: Differences, draws: int) -> list[Block]:
+    """Rows that are alike in every variant go into a table of their own, unless they are zero."""
+    changed, alike = [], []
+    for row, values in means.iterrows():
+        found = [rows.get(str(row)) for rows in changes.values()]
         digits = 0 if values.abs().max() >= 1000 or (values.dropna() % 1 == 0).all() else 2
-        changes = [number(values[name] - values[base], digits) for name in others]
-        signed = [f"+{c}" if c[0].isdigit() and c.strip("0.") else c for c in changes]
-        rows.append((measure, *(number(value, digits) for value in values), *signed))
-    blocks: list[Block] = []
-    if "Solver gap ($)" in table.index:
-        blocks.append(
-            f"Δ is the change from {base}. The largest solver gap is "
-            f"{dollars(table.loc['Solver gap ($)'].max())}: a smaller change in cost may be noise."
-        )
-    return [*blocks, Table("", ("", *summaries, *(f"Δ {name}" for name in others)), rows)]
-
-
-def _costs(summaries: Summaries) -> list[Block]:
-    parts = _by_key(summaries, "cost")
-    parts.pop("total", None)
-    totals = {words(part): values for part, values in parts.items()}
-    changes = {part: [value - values[0] for value in values[1:]] for part, values in totals.items()}
-    base, *others = summaries
+        levels = [number(value, digits) for value in values]
+        if any(d is None or d.evidence is not Evidence.EQUAL for d in found):
+            changed.append((row, *levels, *map(_cell, found)))
+        elif row in LEADING or levels[0].strip("0."):
+            alike.append((row, levels[0]))
+    base = printable(means.columns[0])
+    header = ("", *means.columns, *(f"{name} − {base}" for name in changes))
+    note = f"Means over the {draws} draws. Bold changes are distinguishable from noise."
     return [
-        bars("Cost", "$", list(summaries), totals, stacked=True),
+        *([note] if draws > 1 and changed else []),
+        Table("", header, changed) if changed else "Nothing changed.",
+        Table("The same in every variant", (), alike),
+    ]
+
+
+def _cell(difference: Difference | None) -> str:
+    if difference is None or difference.evidence is Evidence.EQUAL:
+        return "–" if difference is None else "0"
+    text = change(difference).replace("-", "−")
+    clear = difference.evidence is Evidence.CLEAR
+    return Markup("<strong>{}</strong>").format(text) if clear else text
+
+
+def _costs(runs: Runs) -> list[Block]:
+    parts = _by_key(runs, "cost")
+    totals = {words(part): v for part, v in parts.items() if part not in ("operating", "total")}
+    changes = {part: [value - values[0] for value in values[1:]] for part, values in totals.items()}
+    base, *others = runs
+    return [
+        bars("Cost", "$", list(runs), totals, stacked=True),
         bars(f"Change in cost from {style.label(base)}", "$", others, changes),
     ]
 
 
-def _generation(summaries: Summaries) -> list[Block]:
-    by_fuel = _by_key(summaries, "energy_by_fuel_mwh")
+def _generation(runs: Runs) -> list[Block]:
+    by_fuel = _by_key(runs, "energy_by_fuel_mwh")
     colours = style.fuel_colours(by_fuel)
-    return [bars("Net output by fuel", "MWh", list(summaries), by_fuel, colours, stacked=True)]
+    return [bars("Net output by fuel", "MWh", list(runs), by_fuel, colours, stacked=True)]
 
 
-def _reserves(summaries: Summaries) -> list[Block]:
-    reserves = {name: summary["reserves"] for name, summary in summaries.items()}
-    products = list(dict.fromkeys(product for bought in reserves.values() for product in bought))
+def _prices(lmp: Mapping[str, Series], draws: int) -> list[Block]:
+    over_time = operation_charts.lines("LMP in the last stage, weighted by load", "$/MWh", lmp)
+    return [
+        *(["These charts show the first draw."] if draws > 1 else []),
+        money_charts.cut_spikes(over_time, [series.thinned() for series in lmp.values()]),
+        money_charts.price_duration(lmp, style.colours(lmp), "Price duration"),
+    ]
+
+
+def _reserves(runs: Runs) -> list[Block]:
+    products = list(dict.fromkeys(p for draws in runs.values() for p in draws[0]["reserves"]))
     blocks: list[Block] = []
     for key, title, units in (
         ("mean_requirement_mw", "Mean requirement", "MW"),
@@ -92,16 +165,21 @@ def _reserves(summaries: Summaries) -> list[Block]:
         ("mean_price", "Mean reserve price", "$/MWh"),
     ):
         means = {
-            name: [bought.get(product, {}).get(key) or 0 for product in products]
-            for name, bought in reserves.items()
+            name: [_mean([s["reserves"].get(p, {}) for s in draws], key) for p in products]
+            for name, draws in runs.items()
         }
         if any(abs(mean) > 1e-6 for values in means.values() for mean in values):
             blocks.append(bars(title, units, products, means))
     return blocks
 
 
-def _by_key(summaries: Summaries, section: str) -> dict[str, list[float]]:
-    """Each entry of a section in every run, leaving out those that are zero in all."""
-    tables = [summary[section] for summary in summaries.values()]
-    keys = dict.fromkeys(key for table in tables for key in table if abs(table[key]) > 1e-6)
-    return {key: [table.get(key, 0) for table in tables] for key in keys}
+def _by_key(runs: Runs, section: str) -> dict[str, list[float]]:
+    """Each entry of a section in every variant, leaving out those that are zero in all."""
+    tables = [[summary[section] for summary in draws] for draws in runs.values()]
+    keys = dict.fromkeys(key for draws in tables for key in draws[0])
+    means = {key: [_mean(draws, key) for draws in tables] for key in keys}
+    return {key: values for key, values in means.items() if max(map(abs, values)) > 1e-6}
+
+
+def _mean(tables: Sequence[Mapping[str, Any]], key: str) -> float:
+    return fmean(table.get(key) or 0 for table in tables)

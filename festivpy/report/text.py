@@ -3,46 +3,77 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from math import isnan
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
+from festivpy.analysis.caveats import fragile_prices, missed_gaps
 from festivpy.errors import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WIDTH = 100
+_WIDTH, _NOTE_WIDTH = 100, 90
 _BLOCKS = {
     "cost": "Cost ($)",
+    "reliability": "Reliability",
     "settlement": "Settlement ($)",
+    "commitment": "Thermal units",
     "energy_mwh": "Energy (MWh)",
     "energy_by_fuel_mwh": "Energy by fuel (MWh)",
-    "commitment": "Thermal units",
-    "reliability": "Reliability",
+    "fuel_mmbtu": "Fuel burned (MMBtu)",
+    "emissions_t": "Emissions (t)",
+    "agc": "Regulation (AGC)",
 }
+_BY_FUEL = {"energy_by_fuel_mwh", "fuel_mmbtu"}  # their keys are the user's names
 _SHOWN_APART = {"scenario", "timeline", "period", "prices", "stages", "reserves", "seams"}
 _SHOWN_APART |= {"forecast_error", "settlement_lines"}
+_OPERATING = ("production", "fixed", "reserve_offers")
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)"}
+_LABELS = {
+    "co2": "CO2",
+    "aacee_mwh": "absolute ACE (MWh)",
+    "sigma_ace_mw": "ACE standard deviation (MW)",
+    "cps1": "CPS1 (%)",
+    "cps2": "CPS2 (share)",
+}
 
 
 def format_summary(summary: Mapping[str, Any]) -> str:
-    period = summary["period"]
+    period, cost = summary["period"], _costs(summary["cost"])
     heading = [
         f"{printable(summary['scenario'])} on timeline {printable(summary['timeline'])}, "
-        f"{period['start']} to {period['end']}"
+        f"{period['start']} to {period['end']}",
+        f"Operating cost ${_number(cost['operating'])}, unserved energy "
+        f"{_number(summary['reliability']['unserved_mwh'])} MWh, "
+        f"penalties ${_number(cost['penalties'])}",
     ]
     if period["partial"]:
         heading.append(f"PARTIAL: {period['days']} of {period['planned_days']} days are finished")
-    blocks = [_block(title, summary[key], key) for key, title in _BLOCKS.items()]
-    parts = [heading, *map(_side_by_side, blocks[::2], blocks[1::2])]
+    shown = {**summary, "cost": cost}
+    blocks = [_block(title, shown[key], key) for key, title in _BLOCKS.items() if shown.get(key)]
+    pairs = zip_longest(blocks[::2], blocks[1::2], fillvalue=list[str]())
+    parts = [heading, *starmap(_side_by_side, pairs)]
     parts += [_stages(summary), _reserves(summary), _forecasts(summary), _seams(summary)]
     parts += [
         _block(_label(key).capitalize(), section, key)
         for key, section in summary.items()
         if key not in {*_BLOCKS, *_SHOWN_APART} and isinstance(section, Mapping)
     ]
+    notes = filter(None, (missed_gaps(summary), fragile_prices(summary)))
+    parts += [wrap(f"Note: {note}.", _NOTE_WIDTH) for note in notes]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _costs(cost: Mapping[str, float]) -> dict[str, float]:
+    """Each subtotal, with its parts indented below it."""
+    penalties = [part for part in cost if part not in (*_OPERATING, "operating", "total")]
+    rows = {}
+    for subtotal, parts in (("operating", _OPERATING), ("penalties", penalties)):
+        rows[subtotal] = sum(cost[part] for part in parts)
+        rows |= {f"  {part}": cost[part] for part in parts}
+    return rows | {"total": cost["total"]}
 
 
 def format_comparison(table: pd.DataFrame) -> str:
@@ -58,7 +89,7 @@ def format_comparison(table: pd.DataFrame) -> str:
 
 
 def _block(title: str, section: Mapping[str, Any], key: str) -> list[str]:
-    label = printable if key == "energy_by_fuel_mwh" else _label
+    label = printable if key in _BY_FUEL else _label
     return _table([(title, ""), *((f"  {label(k)}", _number(v)) for k, v in _flat(section))])
 
 
@@ -71,22 +102,27 @@ def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def _stages(summary: Mapping[str, Any]) -> list[str]:
-    rows = [["Stage", "runs", "seconds", "in solver", "worst gap", "gap ($)", "LMP ($/MWh)"]]
+    rows = [["Stage", "runs", "seconds", "in solver", "worst gap", "missed gap", "gap ($)"]]
+    rows[0].append("LMP ($/MWh)")
     for name, stage in summary["stages"].items():
         times = [_number(stage[key]) for key in ("runs", "seconds", "solver_seconds")]
-        lmp = summary["prices"]["mean_lmp_by_stage"][name]
-        gap = _percent(stage["worst_gap"], 2)
-        rows.append(
-            [f"  {printable(name)}", *times, gap, _number(stage["gap_dollars"]), _number(lmp)]
-        )
+        gaps = [_number(stage.get(key)) for key in ("runs_over_gap", "gap_dollars")]
+        lmp = _number(summary["prices"]["mean_lmp_by_stage"][name])
+        rows.append([f"  {printable(name)}", *times, _percent(stage["worst_gap"], 2), *gaps, lmp])
     return _table(rows)
 
 
 def _reserves(summary: Mapping[str, Any]) -> list[str]:
-    rows = [["Reserve (means)", "required MW", "awarded MW", "short MW", "$/MWh", "coverage"]]
-    keys = ("mean_requirement_mw", "mean_award_mw", "mean_shortage_mw", "mean_price")
+    columns = {
+        "required MW": "mean_requirement_mw",
+        "awarded MW": "mean_award_mw",
+        "short MW": "mean_shortage_mw",
+        "of it deployed": "deployed_mw",
+        "$/MWh": "mean_price",
+    }
+    rows = [["Reserve (means)", *columns, "coverage"]]
     for name, product in summary["reserves"].items():
-        means = [_number(product[key]) for key in keys]
+        means = [_number(product.get(key)) for key in columns.values()]
         rows.append([f"  {printable(name)}", *means, _percent(product.get("coverage"), 0)])
     return _table(rows) if rows[1:] else []
 
@@ -125,7 +161,7 @@ def _side_by_side(left: list[str], right: list[str]) -> list[str]:
 
 def _label(key: str) -> str:
     *words, last = printable(key).split("_")
-    return " ".join([*words, _UNITS.get(last, last)])
+    return _LABELS.get(key, " ".join([*words, _UNITS.get(last, last)]))
 
 
 def _number(value: Any) -> str:

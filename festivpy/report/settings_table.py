@@ -1,0 +1,68 @@
+"""The settings in which variants differ."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from textwrap import shorten
+from typing import Any
+
+from festivpy.report.blocks import Block, Table
+
+_MOST_ROWS, _LINE_CHARACTERS = 12, 110
+_UNSET = "not set"
+
+
+def what_differs(settings: Mapping[str, Mapping[str, Any]]) -> list[Block]:
+    """`settings` holds each variant's resolved scenario, with its files' checksums as `file`."""
+    rows = list(_differing(list(settings.values()), ""))
+    if not rows:
+        return ["Nothing: the variants have the same settings and the same input files."]
+    width = max(_LINE_CHARACTERS // len(settings), 16)
+    cells = [
+        (key, *(shorten(_text(value), width, placeholder=" …") for value in values))
+        for key, values in rows[:_MOST_ROWS]
+    ]
+    rest = ", ".join(key for key, _ in rows[_MOST_ROWS:])
+    more = [f"They also differ in {shorten(rest, 400, placeholder=' …')}."] if rest else []
+    return [Table("", ("Setting", *settings), cells), *more]
+
+
+def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[Any]]]:
+    """Goes into a table only as far as the variants that have it disagree."""
+    if all(value == values[0] for value in values):
+        return
+    present = [value for value in values if value is not None]
+    if all(isinstance(v, Mapping | list) for v in present) and any(
+        value != present[0] for value in present
+    ):
+        tables = [_as_table(value) for value in values]
+        if all(any(isinstance(v, Mapping) for v in p) for p in present if isinstance(p, list)):
+            for name in dict.fromkeys(name for table in tables for name in table):
+                yield from _differing([t.get(name) for t in tables], f"{key}.{name}".lstrip("."))
+            return
+    if key.startswith("file."):
+        versions = list(dict.fromkeys(present))
+        labels = [f"version {k}" if versions[1:] else "read" for k in range(1, len(versions) + 1)]
+        values = [value and labels[versions.index(value)] for value in values]
+        key = f"file {key.removeprefix('file.')}"
+    yield key, values
+
+
+def _as_table(value: Any) -> Mapping[str, Any]:
+    """A list's entries go by their names, or else by their numbers."""
+    if not isinstance(value, list):
+        return value or {}
+    return {
+        str(entry.get("name", k) if isinstance(entry, Mapping) else k): entry
+        for k, entry in enumerate(value, 1)
+    }
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} = {_text(part)}" for key, part in value.items()) or _UNSET
+    if isinstance(value, list):
+        return ", ".join(map(_text, value)) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.10g}"
+    return _UNSET if value is None else str(value)

@@ -51,7 +51,7 @@ def fragile_prices(summary: Summary) -> str:
     ]
     texts = [
         f"the mean {printable(what)} is ${mean:,.2f}, but ${without['mean_without']:,.2f} without "
-        f"{without['intervals']:,} ({without['time_share']:.1%} of the time)"
+        f"{without['intervals']:,} of them ({without['time_share']:.1%} of the time)"
         for what, mean, without in means
         if mean is not None
         and abs(mean - without["mean_without"]) > max(_SHIFT_SHARE * abs(mean), _SHIFT_PRICE)

@@ -81,9 +81,9 @@ def differences(results: Runs) -> dict[str, dict[str, Difference]]:
 
 def paired(base: pd.DataFrame, other: pd.DataFrame) -> dict[str, Difference]:
     """Both are `measures` of the same draws, perhaps with further columns."""
-    gap = max(table[GAP].fillna(inf).mean() for table in (base, other))
+    gap = max(float(table[GAP].fillna(inf).mean()) for table in (base, other))
     return {
-        row: Difference(base[row].mean(), mean, width, gap, _is_cost(row))
+        row: Difference(float(base[row].mean()), mean, width, gap, _is_cost(row))
         for row, mean, width in _statistics(base, other)
     }
 

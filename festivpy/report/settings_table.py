@@ -6,7 +6,7 @@ from typing import Any
 
 from festivpy.report.blocks import Block, Table
 
-_MOST_ROWS, _LINE_CHARACTERS = 12, 110
+_MOST_ROWS, _SMALL_TABLE, _LINE_CHARACTERS = 12, 4, 110
 _UNSET = "not set"
 
 
@@ -26,17 +26,20 @@ def what_differs(settings: Mapping[str, Mapping[str, Any]]) -> list[Block]:
 
 
 def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[Any]]]:
-    """Goes into a table only as far as the variants that have it disagree."""
+    """A large table that some variants have alike, and the others lack, takes one row."""
+    values = [None if value in ([], {}) else value for value in values]
     if all(value == values[0] for value in values):
         return
     present = [value for value in values if value is not None]
-    if all(isinstance(v, Mapping | list) for v in present) and any(
-        value != present[0] for value in present
-    ):
+    if all(map(_holds_keys, present)):
         tables = [_as_table(value) for value in values]
-        if all(any(isinstance(v, Mapping) for v in p) for p in present if isinstance(p, list)):
-            for name in dict.fromkeys(name for table in tables for name in table):
-                yield from _differing([t.get(name) for t in tables], f"{key}.{name}".lstrip("."))
+        rows = [
+            row
+            for name in dict.fromkeys(name for table in tables for name in table)
+            for row in _differing([t.get(name) for t in tables], f"{key}.{name}".lstrip("."))
+        ]
+        if len(rows) <= _SMALL_TABLE or any(value != present[0] for value in present):
+            yield from rows
             return
     if key.startswith("file."):
         versions = list(dict.fromkeys(present))
@@ -46,21 +49,22 @@ def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[
     yield key, values
 
 
+def _holds_keys(value: Any) -> bool:
+    return isinstance(value, Mapping) or (isinstance(value, list) and isinstance(value[0], Mapping))
+
+
 def _as_table(value: Any) -> Mapping[str, Any]:
     """A list's entries go by their names, or else by their numbers."""
     if not isinstance(value, list):
         return value or {}
-    return {
-        str(entry.get("name", k) if isinstance(entry, Mapping) else k): entry
-        for k, entry in enumerate(value, 1)
-    }
+    return {str(entry.get("name", k)): entry for k, entry in enumerate(value, 1)}
 
 
 def _text(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} = {_text(part)}" for key, part in value.items()) or _UNSET
+        return ", ".join(f"{key} = {_text(part)}" for key, part in value.items())
     if isinstance(value, list):
-        return ", ".join(map(_text, value)) or "none"
+        return ", ".join(map(_text, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):

@@ -9,10 +9,10 @@ from festivpy.analysis.differences import Difference, Evidence
 LEADING = {
     compare.OPERATING: "operating cost",
     compare.UNSERVED: "unserved energy",
-    compare.PENALTIES: "penalty cost",
+    compare.PENALTIES: "penalties",
     compare.TOTAL: "total cost",
     compare.MEAN_LMP: "the mean LMP",
-    compare.LOAD_PAYMENTS: "the bill to load",
+    compare.LOAD_PAYMENTS: "load payments",
 }
 _OPENINGS = {
     Evidence.CLEAR: "Distinguishable from noise",
@@ -60,7 +60,7 @@ def conclusion(rows: Mapping[str, Difference]) -> str:
         ("Its effect on {} is not distinguishable from noise.", listed(noisy)),
     )
     said = " ".join(sentence.format(part) for sentence, part in sentences if part)
-    return said or "It changes neither cost, unserved energy, the mean LMP nor the bill to load."
+    return said or "It changes neither cost, unserved energy, the mean LMP nor load payments."
 
 
 def method(draws: int, varied: Sequence[str]) -> str:
@@ -108,7 +108,7 @@ def _clause(row: str, difference: Difference) -> str:
     if difference.varies:
         notes.append(f"± {amount(difference.half_width, row)}")
     direction = "higher" if difference.mean > 0 else "lower"
-    text = f"{LEADING[row]} is {amount(difference.mean, row)} {direction}"
+    text = f"{LEADING[row]} {amount(difference.mean, row)} {direction}"
     return f"{text} ({', '.join(notes)})" if notes else text
 
 

@@ -36,7 +36,7 @@ def test_pairing_cancels_the_luck_that_variants_share():
     table = festivpy.compare(runs, paired=True)
     assert table.loc[OPERATING, ["b - a", "b - a ±95%"]].tolist() == approx([100, half_width])
     assert table.loc[OPERATING, "a ±95%"] > 9000
-    assert "Distinguishable from noise: operating cost is $100 higher" in table.attrs["verdict"]
+    assert "Distinguishable from noise: operating cost $100 higher" in table.attrs["verdict"]
     assert list(festivpy.compare(runs)) == ["a", "a ±95%", "b", "b ±95%"]
 
 
@@ -75,12 +75,12 @@ def test_words_keep_penalties_apart_from_operating_cost():
         }
     )["b"]
     assert conclusion(rows) == (
-        "It lowers penalty cost and total cost, by more than the noise. "
+        "It lowers penalties and total cost, by more than the noise. "
         "Its effect on operating cost is not distinguishable from noise."
     )
     assert dict(verdict(rows))[
         "Not distinguishable from noise, being within the solver gap of $50.00"
-    ] == ("operating cost is $20.00 higher (2.0%, ± $2.48).")
+    ] == ("operating cost $20.00 higher (2.0%, ± $2.48).")
 
 
 def test_a_draw_without_a_measure_is_left_out_of_it():

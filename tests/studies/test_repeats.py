@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from report.cubes import command
-from report.pages import report
+from report.pages import Page
 from toy import DA_HOURLY, series, unit, write
 
 import festivpy
@@ -67,10 +67,11 @@ def test_every_variant_meets_the_same_draws(study, capsys):
     assert f"Operating cost ($) +{mean:,.0f} ± {half_width:,.0f} *" in text
     assert "3 draws of forced outages, synthetic forecast errors and tie-breaking" in text
 
-    page = report(Path(), *cubes)
+    assert command("report", *cubes, "--out", "page.html") == 0
+    page = Page(Path("page.html").read_text(encoding="utf-8"))
     assert page.texts["h1"] == ["Comparison", "cheap-repeat1", "dear-repeat1"]
     assert page.texts["h2"][:3] == ["What differs", "Verdict", "What changed"]
-    assert page.rows[1][:2] == ["system.units.1", "not set"]
+    assert ["system.units.1.set.marginal_cost", "not set", "60"] in page.rows
     assert ["Days", "1"] in page.rows
 
 

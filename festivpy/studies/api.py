@@ -1,7 +1,6 @@
 """`simulate` and `compare`."""
 
 import shutil
-import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
@@ -13,7 +12,7 @@ from festivpy.results import Results, open_results
 from festivpy.scenario.loading import Scenario, load_scenario
 from festivpy.simulation.runs import simulate_cases
 from festivpy.studies.preparation import prepare
-from festivpy.studies.scratch import scratch_folder
+from festivpy.studies.scratch import remove_with, scratch_folder
 from festivpy.studies.variants import simulate_variants
 
 if TYPE_CHECKING:
@@ -52,7 +51,7 @@ def simulate(
         )
     results = open_results(path)
     if out is None:
-        weakref.finalize(results, shutil.rmtree, path.parent, ignore_errors=True)
+        remove_with(results, path.parent)
     return results
 
 

@@ -52,6 +52,8 @@ def _beyond_rounding(error: np.ndarray | float, total: np.ndarray | float) -> np
 
 def _shortage_cost_per_hour(v: StageDay) -> np.ndarray:
     system, left_mw = v.system, v["shortage"]
+    if v.store.has(v.stage, "deployed"):  # reserve in use is no cost
+        left_mw = left_mw - v["deployed"]
     required_mw, cost = system.feeds @ v["requirement"], np.zeros(v.valid.shape)
     for i in range(system.shortage_price.shape[2]):
         width_mw = system.shortage_width[..., i] + system.shortage_share[..., i] * required_mw

@@ -64,6 +64,7 @@ _PRODUCT_COLUMNS = (
     ("direction", "direction", "1", "up or down", "str"),
     ("response", "response_s", "s", "response time", "i8"),
     ("providers", "providers", "1", "online, offline or any", "str"),
+    ("released", "released", "1", "1 if given back before real time, never deployed", "i1"),
     ("ramp_use", "ramp", "1", "separate, shared or swing", "str"),
     ("holds_footroom", "holds_footroom", "1", "1 if it also needs room above minimum", "i1"),
 )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
+from random import Random
 from typing import Any
 
 from pyomo.core import Constraint
@@ -58,6 +59,13 @@ class StageModel(Template):
         self.offline_response_s: dict[str, int] = {}
         self.open_ended: set[str] = set()  # products that may be bought beyond their requirement
         self.costs: dict[tuple[str, int], list[Any]] = defaultdict(list)
+
+    def decision(self, name: str, keys: Iterable[Any], shape: tuple[int, ...], **how: Any) -> Any:
+        """The order of the variables decides ties and the search's path, and changes no cost."""
+        keys = list(keys)
+        if self.case.tie_seed:
+            Random(f"{self.case.tie_seed} {name}").shuffle(keys)
+        return super().decision(name, keys, shape, **how)
 
     def over_steps(self, positions: Iterable[int]) -> list[tuple[int, int]]:
         return list(product(positions, self.steps))

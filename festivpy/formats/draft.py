@@ -36,4 +36,7 @@ class Draft:
     files: list[Path] = field(default_factory=list)
     series: dict[str, Loader] = field(default_factory=dict)
     reserves: dict[str, Mapping[str, Any]] = field(default_factory=dict)
+    base_mva: float = 100.0
+    out_of_service: set[str] = field(default_factory=set)  # units that the data switches off
+    defaults: dict[str, Any] = field(default_factory=dict)  # scenario keys that the data states
     problems: Problems = field(default_factory=Problems)

@@ -29,6 +29,7 @@ class Table:
         self.problems = Problems()
         self.columns = [name for name in layout.header if header_key(name)]
         self.position: dict[str, int] = {}
+        self.keys_read: set[str] = set()
         for position, name in enumerate(layout.header):
             key = header_key(name)
             if key and self.position.setdefault(key, position) != position:
@@ -51,6 +52,11 @@ class Table:
 
     def has(self, column: str) -> bool:
         return header_key(column) in self.position
+
+    def unread_columns(self) -> list[str]:
+        """Those that hold values, and that no getter has asked for so far."""
+        unread = [column for column in self.columns if header_key(column) not in self.keys_read]
+        return [column for column in unread if any(row.has(column) for row in self.rows)]
 
     def require(self, *columns: str) -> None:
         """Raises at once, since every row would repeat the complaint."""
@@ -86,6 +92,7 @@ class Row:
 
     def text(self, column: str, default: str | None = None) -> str:
         position = self.table.position.get(header_key(column), len(self.cells))
+        self.table.keys_read.add(header_key(column))
         cell = self.cells[position] if position < len(self.cells) else ""
         if not cell and default is None:
             self.complain(column, "the cell is blank")

@@ -1,4 +1,6 @@
-"""Energy and cost of each unit, worked out from its output and `/system`."""
+"""Energy, fuel and cost of each unit, worked out from its output and `/system`."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,23 +11,112 @@ from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
 
 
+class Curves(NamedTuple):
+    """Costs or heat by unit. Where they vary, the arrays begin with the axes of time."""
+
+    no_load: np.ndarray  # (..., unit) per hour
+    to_minimum: np.ndarray  # (..., unit) per MWh
+    segment: np.ndarray  # (..., unit, segment) per MWh, NaN past a unit's last
+    start: np.ndarray  # (..., unit, start category), NaN past a unit's last
+
+    @property
+    def cold_start(self) -> np.ndarray:
+        return np.nan_to_num(self.start).max(axis=-1)
+
+
 def is_running(phase: np.ndarray) -> np.ndarray:
     return (phase >= Phase.STARTING) & (phase <= Phase.STOPPING)
 
 
+def mean_costs(system: Static) -> Curves:
+    """At the mean fuel and emission prices of the simulated days, and without offers."""
+    return Curves(
+        system.no_load_cost, system.marginal_cost, system.segment_price, system.start_cost
+    )
+
+
+def heat_curves(system: Static) -> Curves:
+    return Curves(
+        system.no_load_heat, system.heat_rate, system.segment_heat_rate, system.start_heat
+    )
+
+
+def unit_costs(day: Day, stage: Stage, look_ahead: bool = False) -> Curves:
+    """Each binding interval's own costs, or those of each (run, step). Demand has none."""
+    system, costs = day.system, mean_costs(day.system)
+    read = day.runs if look_ahead else day.binding
+    if day.store.has(stage, "heat_price"):
+        rise = read(stage, "heat_price") - system.heat_price
+        by_curve = rise, rise, rise[..., None], rise[..., None]
+        parts = zip(costs, by_curve, heat_curves(system), strict=True)
+        costs = Curves(*(cost + dollars * heat for cost, dollars, heat in parts))
+    if day.store.has(stage, "energy_offer"):
+        offer = read(stage, "energy_offer") * ~system.demand
+        costs = costs._replace(
+            to_minimum=costs.to_minimum + offer, segment=costs.segment + offer[..., None]
+        )
+    return costs
+
+
+def bid_prices(day: Day, stage: Stage) -> np.ndarray:
+    """(interval, unit) or (unit,) $/MWh that demand units bid, and 0 for the others."""
+    bid = np.nan_to_num(day.system.bid_price)
+    if day.store.has(stage, "energy_offer"):
+        bid = bid + day.binding(stage, "energy_offer")
+    return bid * day.system.demand
+
+
 def production_cost_per_hour(
-    system: Static, power_mw: np.ndarray, phase: np.ndarray, charge_mw: np.ndarray
+    system: Static,
+    power_mw: np.ndarray,
+    phase: np.ndarray,
+    charge_mw: np.ndarray,
+    costs: Curves | None = None,
 ) -> np.ndarray:
-    """(..., unit) no-load and energy cost. Storage pays for what it discharges."""
-    output_mw = power_mw + charge_mw
-    cost = system.no_load_cost * (is_running(phase) & system.thermal)
-    cost += system.marginal_cost * np.minimum(output_mw, system.p_min)
+    """(..., unit) no-load and energy cost along `unit_costs`, or else along `mean_costs`.
+
+    Storage pays for what it discharges.
+    """
+    costs, output_mw = costs or mean_costs(system), power_mw + charge_mw
+    cost = costs.no_load * (is_running(phase) & system.thermal)
+    cost = cost + costs.to_minimum * np.minimum(output_mw, system.p_min)
     from_mw = system.p_min
-    for end_mw, price in zip(system.segment_end.T, system.segment_price.T, strict=True):
+    for s, end_mw in enumerate(system.segment_end.T):
         to_mw = np.fmax(end_mw, from_mw)
-        cost += np.nan_to_num(price) * (np.clip(output_mw, from_mw, to_mw) - from_mw)
+        cost += np.nan_to_num(costs.segment[..., s]) * (output_mw.clip(from_mw, to_mw) - from_mw)
         from_mw = to_mw
     return cost
+
+
+def fuel_use_mmbtu(day: Day) -> np.ndarray:
+    """(interval, unit) fuel that was really burnt, starts included. Needs heat rates."""
+    system, last, heat = day.system, day.store.last, heat_curves(day.system)
+    power_mw, phase, before = (
+        day.binding(last, "power"),
+        day.binding(last, "phase"),
+        day.before("phase"),
+    )
+    mmbtu = last.step_hours * production_cost_per_hour(system, power_mw, phase, 0 * power_mw, heat)
+    idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
+    at, units = np.nonzero(system.thermal & idle & is_running(phase))
+    # The cost that was booked tells a hot start from a cold one.
+    start_costs = unit_costs(day, last).start
+    start_costs = start_costs[at, units] if start_costs.ndim == 3 else start_costs[units]
+    miss = abs(start_costs - day.binding(last, "fixed_cost")[at, units, None])
+    category = np.nan_to_num(miss, nan=np.inf).argmin(axis=1)
+    mmbtu[at, units] += np.nan_to_num(heat.start[units, category])
+    return mmbtu
+
+
+def line_limits_mw(day: Day, stage: Stage, look_ahead: bool = False) -> np.ndarray:
+    """(line,) limits; where some vary, (interval, line) or (run, step, line)."""
+    system = day.system
+    if not day.store.has(stage, "rating"):
+        return system.limit
+    rating_mw = (day.runs if look_ahead else day.binding)(stage, "rating")
+    limit_mw = np.tile(system.limit, (*rating_mw.shape[:-1], 1))
+    limit_mw[..., np.isin(system.line, system.rated_line)] = rating_mw
+    return limit_mw
 
 
 def balanced_mw(day: Day, stage: Stage, power_mw: np.ndarray) -> np.ndarray:

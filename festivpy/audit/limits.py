@@ -67,21 +67,34 @@ def check_storage(v: StageDay) -> None:
     v.flag("charging too fast (MW)", charge_mw - system.charge_max, storage)
     as_output_mw = charge_mw * system.p_max / np.where(system.charge_max > 0, system.charge_max, 1)
     v.flag("charge and discharge overlap (MW)", discharge_mw + as_output_mw - system.p_max, storage)
+    if "storage_one_way" in system:
+        binding = v.start_s < v.run_s + v.stage.every_s
+        both_mw = np.minimum(charge_mw, discharge_mw)
+        v.flag("charges and discharges at once (MW)", both_mw, storage & binding)
     outside_mwh = np.maximum(-energy_mwh, energy_mwh - system.energy_max)
     v.flag("energy outside capacity (MWh)", outside_mwh, storage)
     gain_mwh = (system.efficiency * charge_mw - discharge_mw) * v.stage.step_hours
+    if v.store.has(v.stage, "inflow"):
+        inflow_mw, spill_mw = v["inflow"], v["spill"]
+        v.flag("spill outside 0 to inflow (MW)", np.maximum(-spill_mw, spill_mw - inflow_mw))
+        gain_mwh += (inflow_mw - spill_mw) * v.stage.step_hours
     error_mwh = abs(energy_mwh - v.previous("energy") - gain_mwh)
     v.flag("energy does not follow output (MWh)", error_mwh, storage & v.tied)
 
 
 def lowest_mw(v: StageDay) -> np.ndarray:
     system = v.system
-    return np.select([system.thermal, system.storage], [system.p_min, -system.charge_max], 0)
+    lowest = np.select([system.thermal, system.storage], [system.p_min, -system.charge_max], 0)
+    if not system.demand.any():
+        return lowest
+    return np.where(system.demand, -np.minimum(v["available"], system.p_max), lowest)
 
 
 def highest_mw(v: StageDay) -> np.ndarray:
     """A renewable's series is its limit, even above its rating."""
-    return np.minimum(v["available"], np.where(v.system.renewable, np.inf, v.system.p_max))
+    system = v.system
+    rating_mw = np.select([system.renewable, system.demand], [np.inf, 0.0], system.p_max)
+    return np.minimum(v["available"], rating_mw)
 
 
 def _outages(v: StageDay) -> list[tuple[int, int, int, bool]]:

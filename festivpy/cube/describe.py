@@ -10,6 +10,7 @@ from festivpy.cube.catalogue import Variable
 from festivpy.hooks import Hook, gathered, provided
 from festivpy.system.case import Case
 from festivpy.system.reserves import SYSTEM_ZONE
+from festivpy.system.units import Heat
 
 Field = tuple[Variable, Any]
 
@@ -85,6 +86,10 @@ def dimensions(case: Case) -> dict[str, Sequence[str]]:
         "product": [product.name for product in case.reserves.products],
         "zone": [zone.name for zone in case.reserves.zones] or [SYSTEM_ZONE],
     }
+    if case.system.pollutants:
+        labels["pollutant"] = case.system.pollutants
+    if rated := case.system.schedules.rated_lines:
+        labels["rated_line"] = [case.system.lines[k].name for k in rated]
     for added in provided(Hook.DIMENSIONS):
         labels |= added(case)
     return labels
@@ -106,6 +111,9 @@ def system_fields(case: Case) -> Iterator[Field]:
             )
     yield Variable("base_mva", (), "MVA", "base of per-unit values"), case.system.base_mva
     yield from _cost_curves(case)
+    yield from _heat_curves(case)
+    meaning = "1: no store charges and discharges in one binding interval"
+    yield Variable("storage_one_way", (), "1", meaning, "i1"), True
     yield from _products(case)
     yield from _demand_curves(case)
     for name in ("load_shed", "surplus", "line_overload"):
@@ -125,6 +133,27 @@ def _cost_curves(case: Case) -> Iterator[Field]:
     yield Variable("start_cost", dims, "$", "cost of a start"), starts[..., 1]
 
 
+def _heat_curves(case: Case) -> Iterator[Field]:
+    """Laid out like the costs. Only a system with heat rates has them."""
+    system, unit = case.system, ("unit",)
+    if not any(each.heat for each in system.units):
+        return
+    heats = [each.heat or Heat() for each in system.units]
+    meaning = "price of fuel and emissions that the costs here include"
+    yield Variable("heat_price", unit, "$/MMBtu", meaning), system.heat_price
+    yield Variable("no_load_heat", unit, "MMBtu/h", "no-load fuel"), [h.no_load for h in heats]
+    yield Variable("heat_rate", unit, "MMBtu/MWh", "fuel up to minimum"), [h.rate for h in heats]
+    for name, dim, units, meaning in (
+        ("segment_heat_rate", "segment", "MMBtu/MWh", "fuel along the segment"),
+        ("start_heat", "start_category", "MMBtu", "fuel for a start"),
+    ):
+        rows = [[(value,) for value in getattr(each, f"{name}s")] for each in system.units]
+        yield Variable(name, ("unit", dim), units, meaning), _padded(rows, 1)[..., 0]
+    if system.pollutants:
+        dims = ("pollutant", "unit")
+        yield Variable("emission_rate", dims, "t/MMBtu", "emissions"), system.emission_rates
+
+
 def _products(case: Case) -> Iterator[Field]:
     products, stages = case.reserves.products, case.timeline.stages
     eligible = np.zeros((len(products), len(case.system.units)), dtype=bool)
@@ -136,6 +165,9 @@ def _products(case: Case) -> Iterator[Field]:
         offer[k, list(product.offers)] = list(product.offers.values())
         shares[k] = [other.name in product.shares_capacity_with for other in products]
         bought[k] = [product.stages is None or stage.name in product.stages for stage in stages]
+    meaning = "time for which storage must be able to deliver"
+    durations_s = [getattr(product, "duration_s", 0) or product.response_s for product in products]
+    yield Variable("duration", ("product",), "s", meaning, "i8"), durations_s
     yield Variable("eligible", ("product", "unit"), "1", "1 if it may provide", "i1"), eligible
     yield Variable("offer", ("product", "unit"), "$/MWh", "reserve offer"), offer
     yield Variable("bought", ("product", "stage"), "1", "1 if the stage buys it", "i1"), bought

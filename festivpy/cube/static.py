@@ -66,6 +66,10 @@ class Static:
         return self.kind == "demand"
 
     @cached_property
+    def duration(self) -> np.ndarray:
+        return netcdf.read(self._group["duration" if "duration" in self else "response"])
+
+    @cached_property
     def fuel_or_kind(self) -> np.ndarray:
         return np.where(self.fuel == "", self.kind, self.fuel)
 

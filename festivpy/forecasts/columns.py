@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
 from festivpy.system.units import Unit
 
-Group = Literal["load", "wind", "solar", "other_renewable", "derate", "reserve"]
+Kind = Literal["area", "bus", "unit", "reserve", "offer", "inflow", "limit"]
+Group = Literal[
+    "load", "wind", "solar", "other_renewable", "derate", "reserve", "offer", "inflow", "limit"
+]
 RENEWABLES = ("wind", "solar", "other_renewable")
+PREFIXED = ("offer", "inflow", "limit")  # named as in "offer:coal", and each a group of its own
 
 
 @dataclass(frozen=True)
 class Column:
-    kind: Literal["area", "bus", "unit", "reserve"]
+    kind: Kind
     name: str
     group: Group = field(compare=False)
     buses: tuple[int, ...] = field(default=(), compare=False)
@@ -23,10 +27,24 @@ class Column:
     p_max_mw: float = field(default=inf, compare=False)
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.name!r}"
+        return repr(self.name) if self.kind in PREFIXED else f"{self.kind} {self.name!r}"
+
+    @property
+    def subject(self) -> str:
+        """The unit or line that a prefixed column is for."""
+        return self.name.partition(":")[2]
+
+    @property
+    def is_held(self) -> bool:
+        """A rule for its whole interval, not a sample of something smooth."""
+        return self.group in ("reserve", "offer", "limit")
 
     def share_in(self, buses: frozenset[int]) -> float:
         return sum(share for b, share in zip(self.buses, self.shares, strict=True) if b in buses)
+
+
+def prefixed(group: Group, subject: str) -> Column:
+    return Column(cast(Kind, group), f"{group}:{subject}", group)
 
 
 def group_of(unit: Unit) -> Group:
@@ -41,7 +59,7 @@ def group_of(unit: Unit) -> Group:
 
 def limits_mw(columns: Sequence[Column]) -> tuple[np.ndarray, np.ndarray]:
     """(column, 1) least and most. Load may be negative, behind embedded generation."""
-    low = [-inf if column.group == "load" else 0.0 for column in columns]
+    low = [-inf if column.group in ("load", "offer") else 0.0 for column in columns]
     return np.array(low)[:, None], np.array([column.p_max_mw for column in columns])[:, None]
 
 

@@ -10,7 +10,7 @@ from festivpy.forecasts.requirements import RequirementRule, RequirementRules
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import Source
 from festivpy.system.clock import NEVER, format_time
-from festivpy.system.conditions import Conditions
+from festivpy.system.conditions import INFLOW, LIMIT, OFFER, Conditions
 from festivpy.system.grid import System
 from festivpy.system.timeline import Stage
 
@@ -22,6 +22,15 @@ class _Span(NamedTuple):
     requirement_mw: np.ndarray
     vintage_s: np.ndarray | None
     known_until: list[int]  # for each step, the first unknown one from there on
+    extra: dict[str, np.ndarray]
+
+
+class _Prefixed(NamedTuple):
+    """The `offer:`, `inflow:` or `limit:` columns of a source."""
+
+    rows: list[int]
+    positions: list[int]  # of their units or lines
+    default: np.ndarray  # (unit or line, 1) for those that have no column
 
 
 class StageFeed:
@@ -49,6 +58,7 @@ class StageFeed:
         self._units = [system.unit_index[source.columns[c].name] for c in self._unit_rows]
         self._p_max_mw = system.unit_array("p_max_mw").astype(float)[:, None]
         self._shunt_mw = np.array([[bus.shunt_mw] for bus in system.buses])
+        self.prefixed = _prefixed(source, system)
         self._day: _Span | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -80,6 +90,7 @@ class StageFeed:
             span.requirement_mw[:, first:last],
             issue_s,
             vintage_s,
+            {key: values[:, first:last] for key, values in span.extra.items()},
         )
 
     def check(self) -> int | None:
@@ -118,7 +129,11 @@ class StageFeed:
         available_mw = self._p_max_mw.repeat(grid.steps, axis=1)
         available_mw[self._units] = values_mw[self._unit_rows]
         requirement_mw = self._rules.mw(values_mw, day_s, grid)
-        for array in (load_mw, available_mw, requirement_mw):
+        extra = {}
+        for key, (rows, positions, default) in self.prefixed.items():
+            extra[key] = default.repeat(grid.steps, axis=1)
+            extra[key][positions] = values_mw[rows]
+        for array in (load_mw, available_mw, requirement_mw, *extra.values()):
             array.flags.writeable = False
         if self._dated:
             vintage_s = (self.source.unknown(grid) if vintage_s is None else vintage_s)[self._dated]
@@ -126,7 +141,7 @@ class StageFeed:
             vintage_s = None
         gaps = np.where(np.isnan(values_mw).any(axis=0), np.arange(grid.steps), grid.steps)
         known_until = np.minimum.accumulate(gaps[::-1])[::-1].tolist()
-        return _Span(grid, load_mw, available_mw, requirement_mw, vintage_s, known_until)
+        return _Span(grid, load_mw, available_mw, requirement_mw, vintage_s, known_until, extra)
 
     def _unknown(self, start_s: int) -> np.ndarray:
         reading = self.source.read(start_s - self.stage.lead_s, self._horizon(start_s))
@@ -154,3 +169,20 @@ class StageFeed:
         grid = Grid(day_s, step_s, (time_s - day_s) // step_s + 1)
         unknown = np.isnan(self.source.read(day_s, grid).values_mw).any(axis=0)
         return day_s + step_s * int(unknown.argmax())
+
+
+def _prefixed(source: Source, system: System) -> dict[str, _Prefixed]:
+    line_index = {line.name: k for k, line in enumerate(system.lines)}
+    limit_mw = np.array([[line.limit_mw] for line in system.lines], dtype=float)
+    nothing = np.zeros((len(system.units), 1))
+    found = {}
+    for key, index, default in (
+        (OFFER, system.unit_index, nothing),
+        (INFLOW, system.unit_index, nothing),
+        (LIMIT, line_index, limit_mw),
+    ):
+        # A copper plate has no line for a limit to apply to.
+        rows = [c for c, column in enumerate(source.columns) if column.kind == key and index]
+        if rows:
+            found[key] = _Prefixed(rows, [index[source.columns[c].subject] for c in rows], default)
+    return found

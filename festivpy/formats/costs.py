@@ -6,14 +6,14 @@ from itertools import pairwise
 
 from festivpy.system.units import Segment, StartCost, Unit
 
-_ROUNDING = 1e-4  # $/MWh: published curves fall by this much only because they were rounded
+ROUNDING = 1e-4  # $/MWh: published curves fall by this much only because they were rounded
 
 
 def with_curve(unit: Unit, cost_at_min: float, segments: Sequence[Segment]) -> Unit:
     """The unit whose hourly cost is exactly that curve from minimum to maximum output."""
     curve = fit_segments(segments, unit.p_min_mw, unit.p_max_mw)
     for k in range(1, len(curve)):
-        if 0 < curve[k - 1].price - curve[k].price < _ROUNDING:
+        if 0 < curve[k - 1].price - curve[k].price < ROUNDING:
             curve[k] = Segment(curve[k].up_to_mw, curve[k - 1].price)
     curve = [a for a, b in pairwise(curve) if a.price != b.price] + curve[-1:]
     if unit.p_min_mw <= 0:

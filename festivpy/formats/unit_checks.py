@@ -9,15 +9,23 @@ from festivpy.system.clock import DAY, HOUR
 from festivpy.system.units import Unit
 from festivpy.tables.problems import warn
 
+HIGHEST_HEAT_RATE = 200.0  # MMBtu/MWh: anything above is in Btu/kWh
 _TOLERANCE_MW = 1e-6
 _LONGEST_S = 1000 * 365 * DAY
 _NEVER_NEGATIVE = (
     *("p_max_mw", "p_min_mw", "stop_cost", "ramp_up_mw_per_min", "ramp_down_mw_per_min"),
     *("start_limit_mw", "stop_limit_mw", "energy_mwh", "charge_mw", "initial_mwh"),
+    *("fuel_price_per_mmbtu", "maintenance_weeks"),
 )
 _SLIPS: dict[str, Callable[[Unit], bool]] = {
     "p_max_mw is above 25,000; is it in kW?": lambda u: u.p_max_mw > 25_000 and u.kind == "thermal",
     "energy costs over $10,000/MWh; is it per hour?": lambda u: u.curve[-1].price > 10_000,
+    "heat_rate is above 200 MMBtu/MWh; is it in Btu/kWh?": lambda u: (
+        u.heat is not None and u.heat.rate > HIGHEST_HEAT_RATE
+    ),
+    "co2_t_per_mmbtu is above 1; is it in pounds or kilograms?": lambda u: (
+        u.emission_rates.get("co2", 0.0) > 1
+    ),
     "a minimum time is over 200 days; is it in minutes?": lambda u: (
         max(u.min_up_s, u.min_down_s) > 200 * DAY
     ),
@@ -49,14 +57,21 @@ def unit_faults(unit: Unit) -> Iterator[str]:
         yield "must_take is for renewables; a thermal unit can be must_run"
     if unit.must_run and unit.kind != "thermal":
         yield "must_run is for thermal units; a renewable can be must_take"
-    yield from _cost_faults(unit)
+    if unit.series_is_inflow and unit.kind != "storage":
+        yield "series_is_inflow is for storage"
+    if unit.maintenance_weeks > 52:
+        yield f"maintenance_weeks ({unit.maintenance_weeks:g}) is more than a year has"
+    yield from cost_faults(unit)
+    yield from _heat_faults(unit)
+    if unit.kind == "demand":
+        yield from _demand_faults(unit)
     if unit.kind == "thermal":
         yield from _thermal_faults(unit)
     if unit.kind == "storage":
         yield from _storage_faults(unit)
 
 
-def _cost_faults(unit: Unit) -> Iterator[str]:
+def cost_faults(unit: Unit) -> Iterator[str]:
     for lower, upper in pairwise(unit.segments):
         if upper.price < lower.price:
             yield (
@@ -73,6 +88,32 @@ def _cost_faults(unit: Unit) -> Iterator[str]:
                 f"the start cost falls from {hotter.cost:g} to {colder.cost:g} "
                 f"after {colder.after_s / HOUR:g} h off"
             )
+
+
+def _heat_faults(unit: Unit) -> Iterator[str]:
+    amounts = {f"{name}_t_per_mmbtu": rate for name, rate in unit.emission_rates.items()}
+    if heat := unit.heat:
+        amounts["heat_rate"] = min([heat.rate, *(rate for _, rate in heat.segments)])
+        amounts |= {"no_load_heat": heat.no_load, "start_heat": heat.start(0)}
+    for name, amount in amounts.items():
+        if amount < 0:
+            yield f"{name} is negative ({amount:g})"
+    # Where the costs include the fuel, their own curve has been checked.
+    for lower, upper in pairwise(heat.segments) if heat and not heat.price else ():
+        if upper.price < lower.price:
+            yield (
+                f"the heat rate falls from {lower.price:g} to {upper.price:g} at "
+                f"{lower.up_to_mw:g} MW; give incremental heat rates, not average ones"
+            )
+
+
+def _demand_faults(unit: Unit) -> Iterator[str]:
+    if unit.bid_price is None:
+        yield "demand needs bid_price, the most that it pays in $/MWh"
+    if unit.marginal_cost or unit.segments:
+        yield "demand has a bid_price, and no marginal_cost or segments"
+    if unit.p_min_mw > 0:
+        yield "demand has no p_min_mw; add the part that it always takes to the load"
 
 
 def _thermal_faults(unit: Unit) -> Iterator[str]:

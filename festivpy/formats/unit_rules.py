@@ -1,4 +1,4 @@
-"""Scenario rules that fill in or change unit data, whatever the format."""
+"""Scenario rules that add units, or fill in or change their data, whatever the format."""
 
 import operator
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from typing import Any
 
 from festivpy.formats import unit_columns as columns
 from festivpy.formats.draft import Draft, Located
-from festivpy.system.units import Segment, StartCost, Unit
+from festivpy.system.units import Heat, Segment, StartCost, Unit
 from festivpy.tables import nearest, normal
 
 _SELECTORS = ("name", "fuel", "unit_type", "kind", "bus")
@@ -22,6 +22,8 @@ _PER_MW = {  # key: the column that it sets, and the factor on p_max
     "p_min_share": ("p_min_mw", 1.0),
 }
 _SETTINGS = (*columns.COLUMNS, *_PER_MW, "scale", "drop")
+_ADDED = "system.add"
+_REQUIRED = ("name", "bus", "kind", "p_max_mw")
 _GROWS_WITH_SIZE = (
     *("p_max_mw", "p_min_mw", "no_load_cost", "stop_cost", "ramp_up_mw_per_min"),
     *("ramp_down_mw_per_min", "start_limit_mw", "stop_limit_mw", "energy_mwh", "charge_mw"),
@@ -35,17 +37,21 @@ class UnitRule:
 
     where: Mapping[str, Any] = field(default_factory=dict)
     set: Mapping[str, Any] = field(default_factory=dict)
+    adds: bool = False  # `set` is a whole new unit, which only rules that give a name reach
 
 
 def apply_rules(draft: Draft, rules: Sequence[UnitRule]) -> dict[str, float]:
     """Changes the draft's units, and returns the factor by which each scaled unit grew."""
     scales: dict[str, float] = {}
-    for number, rule in enumerate(rules, 1):
+    _add_units(draft, [rule.set for rule in rules if rule.adds])
+    for number, rule in enumerate((rule for rule in rules if not rule.adds), 1):
         label = f"unit rule {number}"
         causes = rule_faults(rule)
-        chosen = [not causes and matches(unit.part, rule.where) for unit in draft.units]
+        reached = [u.part for u in draft.units if "name" in rule.where or not _is_added(u)]
+        ids = set() if causes else {id(unit) for unit in reached if matches(unit, rule.where)}
+        chosen = [id(unit.part) in ids for unit in draft.units]
         if not causes and not any(chosen):
-            causes = [why_no_match([unit.part for unit in draft.units], rule.where)]
+            causes = [why_no_match(reached, rule.where)]
         units = []
         for located, is_chosen in zip(draft.units, chosen, strict=True):
             if is_chosen and rule.set.get("drop"):
@@ -62,6 +68,31 @@ def apply_rules(draft: Draft, rules: Sequence[UnitRule]) -> dict[str, float]:
         for cause in causes:
             draft.problems.add(f"{label}: {cause}")
     return scales
+
+
+def _add_units(draft: Draft, rows: Sequence[Mapping[str, Any]]) -> None:
+    for number, row in enumerate(rows, 1):
+        where = f"{_ADDED}[{number}]"
+        # Buses and units are often numbered, and TOML lets people write them as numbers.
+        row = {k: str(v) if k in ("name", "bus") and type(v) is int else v for k, v in row.items()}
+        values = {key: value for key, value in row.items() if key != "name"}
+        causes = [f"{key} is missing" for key in _REQUIRED if row.get(key, "") == ""]
+        causes += [f"unknown key {key!r}" for key in ("scale", "drop") if key in row]
+        if not isinstance(row.get("name", ""), str):
+            causes.append(f"name must be text, not {row['name']!r}")
+        causes += rule_faults(UnitRule(set=values))
+        try:
+            if not causes:
+                bare = Unit(row["name"], row["bus"], row["kind"], row["p_max_mw"])
+                draft.units.append(Located(_apply(bare, values), where))
+        except ValueError as error:
+            causes.append(str(error))
+        for cause in causes:
+            draft.problems.add(f"{where}: {cause}")
+
+
+def _is_added(unit: Located[Unit]) -> bool:
+    return unit.where.startswith(f"{_ADDED}[")
 
 
 def is_number(value: object) -> bool:
@@ -139,7 +170,21 @@ def _scaled(unit: Unit, factor: float) -> Unit:
     sizes = {name: getattr(unit, name) for name in _GROWS_WITH_SIZE}
     return replace(
         unit,
-        segments=tuple(Segment(mw * factor, price) for mw, price in unit.segments),
-        start_costs=tuple(StartCost(after_s, cost * factor) for after_s, cost in unit.start_costs),
+        segments=_wider(unit.segments, factor),
+        start_costs=_larger(unit.start_costs, factor),
+        heat=unit.heat and _scaled_heat(unit.heat, factor),
         **{name: size * factor for name, size in sizes.items() if size is not None},
     )
+
+
+def _scaled_heat(heat: Heat, factor: float) -> Heat:
+    segments, starts = _wider(heat.segments, factor), _larger(heat.starts, factor)
+    return replace(heat, no_load=heat.no_load * factor, segments=segments, starts=starts)
+
+
+def _wider(segments: Sequence[Segment], factor: float) -> tuple[Segment, ...]:
+    return tuple(Segment(mw * factor, price) for mw, price in segments)
+
+
+def _larger(starts: Sequence[StartCost], factor: float) -> tuple[StartCost, ...]:
+    return tuple(StartCost(after_s, cost * factor) for after_s, cost in starts)

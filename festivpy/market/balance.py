@@ -19,12 +19,7 @@ def add_balance(m: StageModel) -> None:
     m.decision("shed", m.over_steps(m.model_shape.load_buses), bus_shape, at_most="sheddable_mw")
     m.decision("surplus", m.over_steps(spill_buses), bus_shape)
     m.penalised("shed", "surplus")
-    m.decision(
-        "dc_flow",
-        m.over_steps(np.flatnonzero(network.is_dc).tolist()),
-        (len(m.system.lines), len(m.steps)),
-        bounds=lambda _, k, t: _flow_range(m.system.lines[k]),
-    )
+    _add_dc_flows(m)
     terms = defaultdict(list)
     for (g, t), mw in _delivered(m).items():
         terms[int(m.system.unit_bus[g]), t].append(mw)
@@ -60,12 +55,24 @@ def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
     m.given("previous_mw", range(len(m.units)))
     # Half of the last output is delivered after the horizon. Charged in full, it makes prices ring.
     # Reserve competes with it for capacity, so it has the same weight.
-    for part in ("production", "reserve_offers", "reserve_shortage", "last_resort"):
+    for part in ("production", "demand_value", "reserve_offers", "reserve_shortage", "last_resort"):
         m.add_cost(-0.5 * quicksum(m.costs[part, m.steps[-1]]))
     return {
         (g, t): 0.5 * mw + 0.5 * (m.power[g, t - 1] if t else m.previous_mw[g])
         for (g, t), mw in m.power.items()
     }
+
+
+def _add_dc_flows(m: StageModel) -> None:
+    lines, rated = m.system.lines, set(m.system.schedules.rated_lines)
+    m.decision(
+        "dc_flow",
+        m.over_steps(np.flatnonzero(m.network.is_dc).tolist()),
+        (len(lines), len(m.steps)),
+        bounds=lambda _, k, t: (None, None) if k in rated else _flow_range(lines[k]),
+        at_least="least_flow_mw" if rated else None,
+        at_most="limit_mw" if rated else None,
+    )
 
 
 def _flow_range(link: Line) -> tuple[float | None, float | None]:

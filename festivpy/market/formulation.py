@@ -7,6 +7,7 @@ from pyomo.core import quicksum
 
 from festivpy.market.balance import add_balance
 from festivpy.market.commitment import add_commitment
+from festivpy.market.demand import add_demand, add_demand_limits
 from festivpy.market.extension import Extension
 from festivpy.market.model import COST_PARTS, StageModel
 from festivpy.market.ramps import add_ramps
@@ -29,6 +30,7 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
         add_thermal_output(m)
         add_renewables(m)
         add_storage(m)
+        add_demand(m)
         add_reserve_awards(m)
         for extension in extensions:
             extension.add_awards(m)
@@ -36,6 +38,7 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
         add_ramps(m)
         add_renewable_limits(m)
         add_storage_limits(m)
+        add_demand_limits(m)
         add_offline_capability(m)
         add_reserve_requirements(m)
         add_balance(m)

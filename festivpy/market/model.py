@@ -7,6 +7,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
+import numpy as np
 from pyomo.core import Constraint
 
 from festivpy.solve.template import Template
@@ -25,6 +26,7 @@ class ModelShape:
     steps: int
     load_buses: tuple[int, ...]
     derates: bool  # some thermal unit has less than p_max available
+    one_way: bool = False  # binaries keep stores from charging and discharging at once
 
 
 class StageModel(Template):
@@ -38,6 +40,9 @@ class StageModel(Template):
         self.steps = range(model_shape.steps)
         self.step_s = stage.resolution_s
         self.step_hours = stage.step_hours
+        # The hours for which the objective charges each step's output
+        self.step_weights_h = np.full(model_shape.steps, stage.step_hours)
+        self.step_weights_h[-1] *= 0.5 if stage.balance == "trapezoid" else 1.0
         self.unit_shape = (len(self.units), model_shape.steps)
         self.thermal = case.system.of_kind("thermal")
         self.committable = [g for g in self.thermal if stage.may_commit(self.units[g])]

@@ -1,16 +1,18 @@
-"""Storage: energy carried from step to step, and a target at the horizon's end."""
+"""Storage: energy from step to step, inflow and spill, and a target at the horizon's end."""
 
 from typing import Any
 
+import numpy as np
 from pyomo.core import quicksum
 
 from festivpy.market.model import StageModel
 from festivpy.market.sharing import exclusive_groups
+from festivpy.solve import Point
 from festivpy.system.clock import HOUR
-from festivpy.system.units import Unit
 
 _TARGET_MARGIN = 1.5  # over the most expensive energy, so that only scarcity drains a store
-_TIE_BREAK = 1e-4  # $/MWh: keeps a store from cycling energy for nothing
+_TIE_BREAK = 1e-4  # $/MWh: keeps a store from cycling or spilling energy for nothing
+_TOLERANCE_MW = 1e-5
 
 
 def add_storage(m: StageModel) -> None:
@@ -23,12 +25,17 @@ def add_storage(m: StageModel) -> None:
     m.given("chargeable_mw", slots)
     m.given("previous_mwh", stores)
     m.given("target_mwh", stores)
+    fed = m.over_steps(m.system.schedules.inflow_units)
+    m.given("inflow_mw", fed)
+    m.decision("spill", fed, m.unit_shape, at_most="inflow_mw")
 
     @m.Constraint(slots)
     def stored_energy(m: StageModel, g: int, t: int) -> Any:
         before = m.energy[g, t - 1] if t else m.previous_mwh[g]
-        inflow = m.units[g].efficiency * m.charge[g, t] - m.discharge[g, t]
-        return m.energy[g, t] == before + m.step_hours * inflow
+        gain = m.units[g].efficiency * m.charge[g, t] - m.discharge[g, t]
+        if (g, t) in m.spill:
+            gain += m.inflow_mw[g, t] - m.spill[g, t]
+        return m.energy[g, t] == before + m.step_hours * gain
 
     @m.Constraint([(g, t) for g, t in slots if m.units[g].p_max_mw and m.units[g].charge_mw])
     def one_way_at_a_time(m: StageModel, g: int, t: int) -> Any:
@@ -40,15 +47,45 @@ def add_storage(m: StageModel) -> None:
         return m.energy[g, m.steps[-1]] + m.below_target[g] >= m.target_mwh[g]
 
     for g in stores:
-        m.add_cost(_target_price(m, m.units[g]) * m.below_target[g])
+        if (price := m.case.penalties.storage_target) is None:
+            price = target_price(m.system.highest_marginal_cost) / m.units[g].efficiency
+        m.add_cost(price * m.below_target[g])
     for g, t in slots:
         m.power[g, t] = m.discharge[g, t] - m.charge[g, t]
         m.add_cost(m.step_hours * m.units[g].marginal_cost * m.discharge[g, t], t, "production")
         m.add_cost(m.step_hours * _TIE_BREAK * m.charge[g, t])
+    for (_, t), mw in m.spill.items():  # cheaper later, so that a store fills before it spills
+        m.add_cost(m.step_hours * _TIE_BREAK * (2 - t / len(m.steps)) * mw)
+    if m.model_shape.one_way:
+        _add_directions(m)
+
+
+def _add_directions(m: StageModel) -> None:
+    slots = [(g, t) for g, t in m.one_way_at_a_time if t < m.stage.binding_steps]
+    m.decision("charging", slots, m.unit_shape, binary=True)
+    rows = []
+    for (g, t), charging in m.charging.items():
+        rows.append(m.charge[g, t] <= m.units[g].charge_mw * charging)
+        rows.append(m.discharge[g, t] <= m.units[g].p_max_mw * (1 - charging))
+    m.add_rows("direction", rows)
+
+
+def goes_both_ways(point: Point, binding_steps: int) -> bool:
+    """Whether a store burns energy by charging and discharging in one binding interval.
+
+    That pays only at a negative price. So binaries forbid it only in a run where it is seen.
+    """
+    charge_mw = point["charge"][:, :binding_steps]
+    if not charge_mw.any():
+        return False
+    return bool(np.minimum(charge_mw, point["discharge"][:, :binding_steps]).max() > _TOLERANCE_MW)
 
 
 def add_storage_limits(m: StageModel) -> None:
-    hours = {product.name: product.response_s / HOUR for product in m.case.reserves.products}
+    hours = {
+        p.name: (getattr(p, "duration_s", 0) or p.response_s) / HOUR
+        for p in m.case.reserves.products
+    }
     rows = []
     for g, t in m.over_steps(m.system.of_kind("storage")):
         power, energy = m.power[g, t], m.energy[g, t]
@@ -63,7 +100,6 @@ def add_storage_limits(m: StageModel) -> None:
     m.add_rows("storage_room", rows)
 
 
-def _target_price(m: StageModel, store: Unit) -> float:
-    if m.case.penalties.storage_target is not None:
-        return m.case.penalties.storage_target
-    return _TARGET_MARGIN * max(m.system.highest_marginal_cost, 1.0) / store.efficiency
+def target_price(highest_marginal_cost: float) -> float:
+    """$/MWh of missing the target, for a store without losses."""
+    return _TARGET_MARGIN * max(highest_marginal_cost, 1.0)

@@ -21,7 +21,7 @@ def add_thermal_output(m: StageModel) -> None:
     for g in m.thermal:
         unit = m.units[g]
         curve = unit.curve
-        below = _up_to_minimum(m, g) if g in m.options else {}
+        below = up_to_minimum(m, g) if g in m.options else {}
         for t in m.steps:
             segments = {s: m.segment[g, s, t] for s in widths[g]}
             m.above_minimum[g, t] = quicksum(segments.values())
@@ -47,7 +47,7 @@ def _segment_widths_mw(m: StageModel, g: int) -> dict[int, float]:
     return {s: max(points[s + 1] - points[s], 0.0) for s in range(len(unit.curve))}
 
 
-def _up_to_minimum(m: StageModel, g: int) -> dict[int, list[tuple[float, Any]]]:
+def up_to_minimum(m: StageModel, g: int) -> dict[int, list[tuple[float, Any]]]:
     """By step, each binary that has the unit running, with the share of minimum that it gives."""
     unit, shares = m.units[g], defaultdict(list)
     for t in m.steps:

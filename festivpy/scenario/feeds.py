@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from festivpy.errors import InputError
-from festivpy.forecasts.columns import Column
+from festivpy.forecasts.columns import PREFIXED, Column
 from festivpy.forecasts.combine import join
 from festivpy.forecasts.feed import StageFeed
 from festivpy.forecasts.requirements import RequirementRule
@@ -35,6 +35,11 @@ def build_feed(
     wanted: dict[Source, set[Column]] = {
         forecast: {column for column in forecast.columns if column.group != "reserve"}
     }
+    if "actual" in library.specs and stage.forecast != "actual":
+        with problems.catching():
+            actual = library.get("actual", f"timeline: stage {stage.name}")
+            if lacking := _known_ahead(forecast, actual, stage):
+                wanted.setdefault(actual, set()).update(lacking)
     bought = []
     for demand, need in zip(demands, rules, strict=True):
         stages = design.products[design.product_index[demand.requirement.product]].stages
@@ -55,6 +60,23 @@ def build_feed(
             "shorten the horizon, or give the series a fallback"
         )
     return feed
+
+
+def _known_ahead(forecast: Source, actual: Source, stage: Stage) -> list[Column]:
+    """Offers, inflows and limits that the forecast lacks. It would be worse to plan without."""
+    given, real = set(forecast.columns), set(actual.columns)
+    lacking = [c for c in actual.columns if c.group in PREFIXED and c not in given]
+    if lacking:
+        warn(
+            f"series.{stage.forecast}: has no column {some(list(map(str, lacking)))}, so its "
+            "stages are given the actual values ahead of time"
+        )
+    if extra := [str(c) for c in forecast.columns if c.group in PREFIXED and c not in real]:
+        warn(
+            f"series.actual: has no column {some(extra)}, though series.{stage.forecast} has, so "
+            "its stages go without"
+        )
+    return lacking
 
 
 def _holder(column: Column, demand: Demand, stage: Stage, library: SeriesLibrary) -> Source:

@@ -6,6 +6,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+# Keys of `Conditions.extra`, each there only if the stage's series has such a column
+OFFER = "offer"  # (unit, step) $/MWh added to the unit's curve
+INFLOW = "inflow"  # (unit, step) MW into a store
+LIMIT = "limit"  # (line, step) MW
+
 
 class Outcomes(NamedTuple):
     """A probabilistic forecast of the system's net load."""
@@ -29,6 +34,10 @@ class Conditions:
     @property
     def steps(self) -> int:
         return self.load_mw.shape[1]
+
+    def series(self, key: str) -> np.ndarray:
+        """(unit, step) offers or inflows, 0 where there are none."""
+        return self.extra[key] if key in self.extra else np.zeros(self.available_mw.shape)
 
 
 class Feed(Protocol):

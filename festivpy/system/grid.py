@@ -1,11 +1,12 @@
 """Buses, lines and the units connected to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
 
 import numpy as np
 
+from festivpy.system.schedules import Schedules
 from festivpy.system.units import Kind, Unit
 
 
@@ -46,6 +47,7 @@ class System:
     units: tuple[Unit, ...]
     lines: tuple[Line, ...] = ()
     base_mva: float = 100.0
+    schedules: Schedules = field(default_factory=Schedules)
 
     @cached_property
     def bus_index(self) -> dict[str, int]:
@@ -62,6 +64,21 @@ class System:
     @cached_property
     def highest_marginal_cost(self) -> float:
         return max(unit.curve[-1].price for unit in self.units)
+
+    @cached_property
+    def heat_price(self) -> np.ndarray:
+        """(unit,) $/MMBtu at which each unit's costs include its fuel and emissions."""
+        return np.array([unit.heat.price if unit.heat else 0.0 for unit in self.units])
+
+    @cached_property
+    def pollutants(self) -> tuple[str, ...]:
+        return tuple(sorted({p for unit in self.units if unit.heat for p in unit.emission_rates}))
+
+    @cached_property
+    def emission_rates(self) -> np.ndarray:
+        """(pollutant, unit) t/MMBtu."""
+        rates = [[unit.emission_rates.get(p, 0.0) for unit in self.units] for p in self.pollutants]
+        return np.array(rates).reshape(len(rates), len(self.units))
 
     def of_kind(self, kind: Kind) -> list[int]:
         return [g for g, unit in enumerate(self.units) if unit.kind == kind]

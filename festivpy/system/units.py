@@ -1,6 +1,6 @@
 """Generating, storage and demand units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import inf
@@ -31,6 +31,35 @@ class StartCost(NamedTuple):
 
     after_s: int
     cost: float
+
+
+def price_at(curve: Sequence[Segment], mw: float) -> float:
+    """That of the segment which reaches this output."""
+    return next((price for up_to_mw, price in curve if up_to_mw >= mw), curve[-1].price)
+
+
+def _after(starts: Sequence[StartCost], off_for_s: float) -> float:
+    reached = [cost for after_s, cost in starts[1:] if off_for_s >= after_s]
+    if reached:
+        return reached[-1]
+    return starts[0].cost if starts else 0.0
+
+
+@dataclass(frozen=True)
+class Heat:
+    """The fuel that a thermal unit burns: laid out like its costs, with MMBtu in place of $."""
+
+    no_load: float = 0.0  # MMBtu/h
+    rate: float = 0.0  # MMBtu/MWh up to minimum output, and above it if there are no segments
+    segments: tuple[Segment, ...] = ()
+    starts: tuple[StartCost, ...] = ()
+    price: float = 0.0  # $/MMBtu at which the unit's costs include this heat
+
+    def rate_at(self, mw: float) -> float:
+        return price_at(self.segments, mw) if self.segments else self.rate
+
+    def start(self, off_for_s: float) -> float:
+        return _after(self.starts, off_for_s)
 
 
 @dataclass(frozen=True)
@@ -74,6 +103,11 @@ class Unit:
     extra: Mapping[str, str | float] = field(default_factory=dict)  # other columns, for user blocks
 
     bid_price: float | None = None  # $/MWh: demand takes up to p_max while the price is below it
+    heat: Heat | None = None
+    fuel_price_per_mmbtu: float | None = None  # its own, in place of its fuel's
+    emission_rates: Mapping[str, float] = field(default_factory=dict)  # t/MMBtu by pollutant
+    series_is_inflow: bool = False  # a store whose series is its inflow, not its output limit
+    maintenance_weeks: float = 0.0  # in a year
 
     @property
     def span_mw(self) -> float:
@@ -85,10 +119,17 @@ class Unit:
         return self.segments or (Segment(self.p_max_mw, self.marginal_cost),)
 
     def start_cost(self, off_for_s: float) -> float:
-        reached = [cost for after_s, cost in self.start_costs[1:] if off_for_s >= after_s]
-        if reached:
-            return reached[-1]
-        return self.start_costs[0].cost if self.start_costs else 0.0
+        return _after(self.start_costs, off_for_s)
+
+    @property
+    def segment_heat_rates(self) -> list[float]:
+        """MMBtu/MWh along each segment of `curve`."""
+        return [self.heat.rate_at(mw) if self.heat else 0.0 for mw, _ in self.curve]
+
+    @property
+    def start_heats(self) -> list[float]:
+        """MMBtu in each category of `start_costs`."""
+        return [self.heat.start(after_s) if self.heat else 0.0 for after_s, _ in self.start_costs]
 
     def rise_mw(self, duration_s: float) -> float:
         """How far output can rise in that time."""

@@ -1,10 +1,10 @@
-"""`[[outages]]`, `[forced_outages]` and `[deployment]`."""
+"""`[[outages]]`, `[planned_outages]`, `[maintenance]`, `[forced_outages]` and `[deployment]`."""
 
 from typing import Literal
 
 from pydantic import Field
 
-from festivpy.scenario.schema.base import Moment, Name, Period, Section, Selector
+from festivpy.scenario.schema.base import Amount, File, Moment, Name, Period, Section, Selector
 
 
 class OutageSpec(Section):
@@ -12,6 +12,17 @@ class OutageSpec(Section):
     at: Moment
     duration: Period
     planned: bool = False
+
+
+class PlannedOutagesSpec(Section):
+    file: File
+
+
+class MaintenanceSpec(Section):
+    seed: int
+    units: Selector = Field(default_factory=lambda: {"kind": "thermal"})
+    series: str = "actual"
+    weekly_peak_mw: list[Amount] | None = Field(default=None, min_length=52, max_length=52)
 
 
 class ForcedOutagesSpec(Section):

@@ -1,15 +1,18 @@
 """Which area, bus, unit or reserve product a column's header means."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
-from typing import get_args
+from typing import cast, get_args
 
 from festivpy.errors import InputError
-from festivpy.forecasts.columns import Column, Group, group_of
+from festivpy.forecasts.columns import PREFIXED, Column, Group, group_of, prefixed
 from festivpy.scenario.schema.reserves import ReserveSpec
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE
 from festivpy.tables import nearest, normal
+
+_PREFIX = re.compile(rf"({'|'.join(PREFIXED)}) ?: ?(.+)")
 
 
 class ColumnNames:
@@ -26,6 +29,12 @@ class ColumnNames:
             Column("unit", unit.name, group_of(unit), (int(b),), (1.0,), unit.p_max_mw)
             for unit, b in zip(system.units, system.unit_bus, strict=True)
         ]
+        self._subjects = {
+            "offer": [unit.name for unit in system.units],
+            "inflow": [unit.name for unit in system.units if unit.kind == "storage"],
+            "limit": [line.name for line in system.lines],
+        }
+        self._prefixed: dict[str, dict[str, str]] = {}
         self._zonal = {name for name, spec in products.items() if len(spec.zones or ()) > 1}
         labels = {normal(name): name for name in (*unused, *products)}
         zonal = [f"{name}.{zone}" for name in self._zonal for zone in products[name].zones or ()]
@@ -49,13 +58,31 @@ class ColumnNames:
     def find(self, name: str, where: str, own: bool = False) -> Column:
         """A system's `own` series name areas and units, never buses."""
         found = self._by_name.get(normal(name), [])
+        if not found and (match := _PREFIX.fullmatch(normal(name))):
+            return self._find_prefixed(cast(Group, match[1]), match[2], where)
         if not found:
             valid = (columns[0].name for columns in self._by_name.values())
             raise InputError(unmatched(name, where, valid))
         if len(found) > 1 and not own:
             choices = " or ".join(f'"{column.kind}:{column.name}"' for column in found)
             raise InputError(f"{where}: {name!r} has several meanings; write {choices}")
-        return found[0]
+        return self._as_stated(found[0])
+
+    def _find_prefixed(self, group: Group, subject: str, where: str) -> Column:
+        names = self._subjects[group]
+        if group not in self._prefixed:
+            self._prefixed[group] = {normal(name): name for name in names}
+        found = self._prefixed[group].get(subject)
+        if found is None and (names or group != "limit"):  # a copper plate passes limits over
+            what = {"offer": "unit", "inflow": "storage unit", "limit": "line"}[group]
+            raise InputError(f"{where}: there is no {what} {subject!r}{nearest(subject, names)}")
+        return prefixed(group, found or subject)
+
+    def _as_stated(self, column: Column) -> Column:
+        units, index = self.system.units, self.system.unit_index
+        if column.kind == "unit" and units[index[column.name]].series_is_inflow:
+            return prefixed("inflow", column.name)
+        return column
 
     def weight(self, column: Column) -> float:
         """By which one column of a file is shared among several."""

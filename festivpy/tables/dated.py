@@ -1,0 +1,92 @@
+"""Tables whose rows carry dates at any spacing, such as monthly prices or planned outages."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from festivpy.errors import InputError
+from festivpy.system.clock import DAY, format_time
+from festivpy.tables.columns import Columns
+from festivpy.tables.layout import read_layout
+from festivpy.tables.names import header_key
+from festivpy.tables.options import TableOptions
+from festivpy.tables.problems import SHOWN
+from festivpy.tables.stamps import Stamps, read_stamps
+from festivpy.tables.standard_time import WrittenTimes, to_standard_time
+from festivpy.tables.time_columns import HEADERS, find_roles, read_times
+from festivpy.tables.zones import find_zone, standard_offset_s
+
+_MONTHS = ((r"(\d{4})[-/](\d\d?)", r"\1-\2-01"), (r"([^\W\d]{3,})[ -](\d{4})", r"1 \1 \2"))
+
+
+@dataclass(frozen=True)
+class DatedTable:
+    """Rows are sorted by time."""
+
+    path: Path
+    times_s: np.ndarray
+    rows: np.ndarray  # in the file
+    columns: Mapping[str, np.ndarray]  # by header
+
+
+def read_dated_table(path: Path, options: TableOptions, timezone: str | None) -> DatedTable:
+    """A time and numbers in each row. A date alone is the market's midnight, in summer too."""
+    layout = read_layout(path, options, ["month", *(k for keys in HEADERS.values() for k in keys)])
+    names = ["time" if header_key(name) == "month" else name for name in layout.header]
+    roles = find_roles(layout, names)
+    where = f"{path}, row {layout.header_row}"
+    if odd := roles.keys() & {"issued", "quantile"}:
+        raise InputError(f"{where}: this table cannot have a column {min(odd)!r}")
+    positions = [c for c, name in enumerate(names) if name and c not in roles.values()]
+    if len({header_key(names[c]) for c in positions}) < len(positions):
+        raise InputError(f"{where}: two columns have the same header")
+    table = Columns(layout, options, [c for c in range(len(names)) if c not in positions])
+    columns = {names[c]: table.numbers(c) for c in positions}
+    with table.problems.catching():
+        written = _written_times(table, roles, options.date_order)
+    table.problems.raise_if_any()
+    times_s = written.time.wall_s
+    if (times_s % DAY).any() or not np.isnan(written.time.offset_s).all():
+        times_s = to_standard_time(written, timezone, None)[0]
+    order = np.argsort(times_s, kind="stable")
+    same = np.flatnonzero(np.diff(times_s[order]) == 0)
+    causes = [f"{format_time(times_s[i])} is also in row {table.rows[i]}" for i in order[same]]
+    table.complain(written.column, order[same + 1], causes[:SHOWN])
+    table.problems.raise_if_any()
+    return DatedTable(
+        path, times_s[order], table.rows[order], {h: v[order] for h, v in columns.items()}
+    )
+
+
+def _written_times(table: Columns, roles: dict[str, int], order: str | None) -> WrittenTimes:
+    if len(roles) == 1:
+        (column,) = roles.values()
+        texts = table.text(column)
+        for month, first_day in _MONTHS:
+            if all(re.fullmatch(month, text) for text in texts):
+                dates = np.array([re.sub(month, first_day, text) for text in texts], dtype=object)
+                time = read_stamps(table, {column: dates}, order)[column]
+                return WrittenTimes(table, column, time, None, np.zeros(len(dates), int), False)
+    return read_times(table, roles, None, order)
+
+
+def read_moments(
+    table: Columns, columns: Sequence[int], options: TableOptions, timezone: str | None
+) -> list[np.ndarray]:
+    """Clock seconds in each column. A stamp with no offset is in the market's standard time."""
+    stamps = read_stamps(table, {c: table.text(c) for c in columns}, options.date_order)
+    return [_on_the_clock(table, c, stamps[c], timezone) for c in columns]
+
+
+def _on_the_clock(table: Columns, column: int, stamps: Stamps, timezone: str | None) -> np.ndarray:
+    stated = ~np.isnan(stamps.offset_s)
+    if not stated.any():
+        return stamps.wall_s
+    if not timezone:
+        where = table.where(int(stated.argmax()), column)
+        raise InputError(f"{where}: states an offset from UTC, so set the scenario's timezone")
+    clock_s = standard_offset_s(find_zone(timezone, "timezone"), stamps.wall_s[0])
+    return stamps.wall_s + np.where(stated, clock_s - stamps.offset_s, 0).astype(np.int64)

@@ -5,4 +5,5 @@ DESIGNS = (
     "flexibility",
     "security",
     "scarcity",
+    "agc",
 )

@@ -1,0 +1,1 @@
+"""Automatic generation control between dispatches, and how well it holds the balance."""

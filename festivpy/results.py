@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+    from festivpy.analysis.explain import Explanation, Time
     from festivpy.audit.findings import Report
 
 
@@ -81,6 +82,17 @@ class Results:
         with self._reading() as store:
             return runs_dataset(store, self._stage(stage))
 
+    def group(self, name: str) -> xr.Dataset:
+        """Results that have a time axis of their own, such as `agc`."""
+        from festivpy.cube.datasets import lazy_group_dataset
+
+        with self._reading() as store:
+            names = [n for n, group in store.file.items() if "time" in group and n != "events"]
+            if name not in names:
+                known = ", ".join(names) or "none"
+                raise InputError(f"{self.path}: no group {name!r} over time; it has {known}")
+            return lazy_group_dataset(store, name)
+
     def summary(self) -> dict[str, Any]:
         """Costs, energy, prices, reserves, reliability and settlement, as plain JSON values."""
         if self._summary is None:
@@ -94,6 +106,27 @@ class Results:
 
         with self._reading() as store:
             return settlement_table(store, by)
+
+    def prices(
+        self, by: Literal["area", "zone", "bus", "system"] = "area", *, stage: str | None = None
+    ) -> pd.DataFrame:
+        """LMPs weighted by load, in $/MWh: a row for each interval of the last stage or `stage`."""
+        from festivpy.analysis.prices import price_table
+
+        with self._reading() as store:
+            return price_table(store, self._stage(stage), by)
+
+    def explain(
+        self, time: Time, bus: str | None = None, unit: str | None = None, stage: str | None = None
+    ) -> Explanation:
+        """Why the interval that holds `time` came out as it did, in the last stage or `stage`.
+
+        The result is a dictionary of plain JSON values, which prints as sentences.
+        """
+        from festivpy.analysis.explain import explain
+
+        with self._reading() as store:
+            return explain(store, self._stage(stage), time, bus, unit)
 
     def check(self) -> Report:
         """Audit the physics and the money, from the cube alone."""
@@ -117,7 +150,9 @@ class Results:
     def __repr__(self) -> str:
         return f"Results({str(self.path)!r}, stages={self.stages})"
 
-    def _stage(self, name: str) -> Stage:
+    def _stage(self, name: str | None) -> Stage:
+        if name is None:
+            return self._store.last
         if name not in self.stages:
             raise InputError(f"{self.path}: no stage {name!r}; it has {', '.join(self.stages)}")
         return self._store.stages[self.stages.index(name)]

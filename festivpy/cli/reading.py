@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
@@ -26,6 +26,30 @@ def check(cube: Cube) -> None:
     print(audit)
     if not audit.ok:
         raise typer.Exit(1)
+
+
+def explain(
+    cube: Cube,
+    time: Annotated[
+        str, typer.Option("--time", metavar="TIME", help='A moment, as "2020-07-10 18:05".')
+    ],
+    bus: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Explain the price at this bus.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Say what started and limits this unit.")
+    ] = None,
+    stage: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The stage; by default the last.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Say what set a price, what started a unit, and why load was shed."""
+    from festivpy.results import open_results
+
+    with open_results(cube) as results:
+        explanation = results.explain(time, bus, unit, stage)
+    print(json.dumps(explanation, indent=2) if as_json else explanation)
 
 
 def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:

@@ -21,14 +21,18 @@ def group_dataset(store: Store, name: str) -> xr.Dataset:
     return xr.Dataset({key: _loaded(dataset) for key, dataset in store.file[name].items()})
 
 
-def runs_dataset(store: Store, stage: Stage) -> xr.Dataset:
-    group = store.file[stage.name]
+def lazy_group_dataset(store: Store, group: str) -> xr.Dataset:
     variables = {
-        name: _loaded(dataset) if dataset.is_scale else _Runs(store, stage, name).variable()
-        for name, dataset in group.items()
+        name: _loaded(dataset) if dataset.is_scale else _Lazy(store, group, name).variable()
+        for name, dataset in store.file[group].items()
     }
-    time_s = store.run_starts_s[stage.name][:, None] + variables["step"].values * stage.resolution_s
-    return xr.Dataset(variables, {"time": _time(("run", "step"), time_s)}, dict(group.attrs))
+    return xr.Dataset(variables, attrs=dict(store.file[group].attrs))
+
+
+def runs_dataset(store: Store, stage: Stage) -> xr.Dataset:
+    runs = lazy_group_dataset(store, stage.name)
+    time_s = store.run_starts_s[stage.name][:, None] + runs["step"].values * stage.resolution_s
+    return runs.assign_coords(time=_time(("run", "step"), time_s))
 
 
 def binding_dataset(store: Store, stage: Stage) -> xr.Dataset:
@@ -48,16 +52,16 @@ def binding_dataset(store: Store, stage: Stage) -> xr.Dataset:
     return binding.isel(time=slice(np.searchsorted(time_s, store.day_ends_s[-1])))
 
 
-class _Runs(BackendArray):
-    """A stage variable that is read only as far as it is indexed."""
+class _Lazy(BackendArray):
+    """A variable that is read only as far as it is indexed."""
 
-    def __init__(self, store: Store, stage: Stage, name: str) -> None:
-        self.store, self.stage, self.name = store, stage, name
-        dataset = store.file[stage.name][name]
+    def __init__(self, store: Store, group: str, name: str) -> None:
+        self.store, self.group, self.name = store, group, name
+        dataset = store.file[group][name]
         self.dims, self.shape = netcdf.dims_of(dataset), dataset.shape
         self.dtype = _DATETIME if dataset.attrs["units"] == CLOCK else dataset.dtype
 
-    def __deepcopy__(self, memo: dict) -> "_Runs":
+    def __deepcopy__(self, memo: dict) -> "_Lazy":
         return self  # it is read-only, and an open file cannot be copied
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> np.ndarray:
@@ -66,19 +70,20 @@ class _Runs(BackendArray):
         return _decode(values) if self.dtype == _DATETIME else values
 
     def _read(self, key: tuple) -> np.ndarray:
-        return self.store.read(self.stage.name, self.name, key)
+        return self.store.read(self.group, self.name, key)
 
     def variable(self) -> xr.Variable:
         lazy: Any = indexing.LazilyIndexedArray(self)
         data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))
-        return _variable(self.dims, data, self.store.file[self.stage.name][self.name])
+        return _variable(self.dims, data, self.store.file[self.group][self.name])
 
 
-class _Binding(_Runs):
-    """The same, with the binding steps of all runs laid end to end."""
+class _Binding(_Lazy):
+    """A stage variable, with the binding steps of all runs laid end to end."""
 
     def __init__(self, store: Store, stage: Stage, name: str) -> None:
-        super().__init__(store, stage, name)
+        super().__init__(store, stage.name, name)
+        self.stage = stage
         self.dims = ("time", *self.dims[2:])
         self.shape = (self.shape[0] * stage.binding_steps, *self.shape[2:])
 

@@ -1,0 +1,93 @@
+"""One binding interval of a stage, with the run that cleared it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from festivpy.cube import netcdf
+from festivpy.cube.catalogue import NO_PHASE
+from festivpy.cube.store import Day, Store
+from festivpy.errors import InputError
+from festivpy.system.clock import format_time
+from festivpy.system.timeline import Stage
+
+TOLERANCE_MW = 1e-4
+TOLERANCE_PRICE = 1e-3  # $/MWh
+
+
+class Interval:
+    """Reads one run and a few arrays of one day, however long the cube is."""
+
+    def __init__(self, day: Day, stage: Stage, time_s: int) -> None:
+        self.day, self.stage, self.store, self.system = day, stage, day.store, day.system
+        self.index = (time_s - day.start_s) // stage.resolution_s  # in the day's binding intervals
+        self.start_s = day.start_s + self.index * stage.resolution_s
+        self.end_s = self.start_s + stage.resolution_s
+        self.step = self.index % stage.binding_steps
+        self.run_start_s = self.start_s - self.step * stage.resolution_s
+        self._row = int(np.searchsorted(self.store.run_starts_s[stage.name], self.run_start_s))
+        self._arrays: dict[str, np.ndarray] = {}
+        self.notes: list[str] = []  # what the cube lacks, as the explanation comes upon it
+
+    @classmethod
+    def at(cls, store: Store, stage: Stage, time_s: int) -> "Interval":
+        days = np.flatnonzero((store.day_starts_s <= time_s) & (time_s < store.day_ends_s))
+        if not days.size:
+            first, last = format_time(store.day_starts_s[0]), format_time(store.day_ends_s[-1])
+            raise InputError(
+                f"{store.path}: has no results for {format_time(time_s)}; "
+                f"it runs from {first} to {last}"
+            )
+        return cls(Day(store, int(days[0])), stage, time_s)
+
+    def in_stage(self, stage: Stage) -> "Interval":
+        """Another stage's binding interval at the moment when this one begins."""
+        return self if stage is self.stage else Interval(self.day, stage, self.start_s)
+
+    def has(self, name: str) -> bool:
+        """A run that a later release resumed has NaN for what its first days lacked."""
+        return self.store.has(self.stage, name) and not np.isnan(self[name]).any()
+
+    def run(self, name: str) -> np.ndarray:
+        """(step, ...) of the whole run, with what look-ahead the cube kept."""
+        if name not in self._arrays:
+            self._arrays[name] = self.store.read(self.stage.name, name, self._row)[: self.steps]
+        return self._arrays[name]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.run(name)[self.step]
+
+    @cached_property
+    def steps(self) -> int:
+        phase = self.store.read(self.stage.name, "phase", self._row)
+        return int(np.count_nonzero(phase[:, 0] != NO_PHASE))
+
+    def previous(self, name: str) -> np.ndarray:
+        """(step, unit) output or phase as each step begins."""
+        index = (self.run_start_s - self.day.start_s) // self.store.last.resolution_s
+        return np.vstack([self.day.before(name)[index], self.run(name)[:-1]])
+
+    @cached_property
+    def dispatch_lmp(self) -> np.ndarray:
+        """(step, bus) prices of the run that set the quantities."""
+        return self.run("dispatch_lmp" if self.has("dispatch_lmp") else "lmp")
+
+    def prices_named(self, suffix: str) -> Iterator[tuple[str, str, float]]:
+        """Label, meaning and value of each price that is not 0, in variables with this ending.
+
+        This is how the limits and adders of market designs are found, without naming a design.
+        """
+        group = self.store.file[self.stage.name]
+        for name in (name for name in group if name.endswith(suffix)):
+            dims = netcdf.dims_of(group[name])
+            if dims[:2] != ("run", "step") or len(dims) > 3:
+                continue
+            values = np.atleast_1d(self[name])
+            labels = netcdf.read(group[dims[2]]) if dims[2:] else [name]
+            for k in np.flatnonzero(abs(values) > TOLERANCE_PRICE):
+                yield str(labels[k]), str(group[name].attrs["long_name"]), float(abs(values[k]))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)

@@ -1,0 +1,219 @@
+"""What set the price at a bus, or the price that load pays on average."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from festivpy.analysis.explain.congestion import Congestion
+from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE
+from festivpy.analysis.explain.margins import UP, Margins
+from festivpy.analysis.explain.phrases import listed, moment, mw, price
+from festivpy.analysis.prices import load_weights
+
+_MOST_ITEMS = 4  # of each kind that get a sentence; the JSON has them all
+_RAMPS = {
+    "ramp_up": "Cheaper units are rising as fast as they can",
+    "ramp_down": "More expensive units are falling as fast as they can",
+}
+
+
+class Price:
+    def __init__(self, margins: Margins, bus: int | None) -> None:
+        self.margins, self.bus, self.at, self.system = margins, bus, margins.at, margins.system
+        self.congestion = Congestion(self.at)
+        self.weights = load_weights(self.at["load"])
+        if bus is not None:
+            self.weights = (np.arange(len(self.weights)) == bus).astype(float)
+        self.lmp = float(self.weights @ self.at["lmp"])
+        self.dispatch_lmp = float(self.weights @ self.congestion.lmp)
+        self._can_tell = self.congestion.complete and self.at.stage.balance == "step"
+        self.ramp_limited = {name: np.flatnonzero(margins.limited_by == name) for name in _RAMPS}
+
+    def facts(self) -> dict[str, Any]:
+        system, lines = self.system, self.congestion.shadow_prices
+        unique, price_range = self._uniqueness
+        return {
+            "lmp": self.lmp,
+            "dispatch_lmp": self.dispatch_lmp,
+            "marginal_units": system.unit[list(self.margins.marginal)].tolist(),
+            "binding_lines": {system.line[k]: value for k, value in lines.items()},
+            "ramp_limited_units": system.unit[
+                np.concatenate([*self.ramp_limited.values()])
+            ].tolist(),
+            "unique": unique,
+            "lmp_range": price_range,
+        }
+
+    def sentences(self) -> Iterator[str]:
+        yield from self._level()
+        yield from self._penalties()
+        yield from self._marginal_units()
+        yield from self._lines()
+        yield from self._next_mw()
+        for name, units in self.ramp_limited.items():
+            if units.size:
+                yield f"{_RAMPS[name]}: {listed(self.system.unit[units])}."
+        yield from self._how_unique()
+
+    def _level(self) -> Iterator[str]:
+        at, lmp, nodes = self.at, self.at["lmp"], self.system.node
+        if self.bus is not None:
+            yield f"The LMP at bus {nodes[self.bus]} is {price(self.lmp)}."
+        elif np.ptp(lmp) < 0.005:
+            yield f"The LMP is {price(self.lmp)}{' at every bus' * (len(nodes) > 1)}."
+        else:
+            yield (
+                f"The LMP is {price(self.lmp)}, weighted by load. It runs from {price(lmp.min())} "
+                f"at bus {nodes[lmp.argmin()]} to {price(lmp.max())} at bus {nodes[lmp.argmax()]}."
+            )
+        if at.stage not in (at.store.first, at.store.last):
+            yield (
+                f"This price is advisory: only {at.store.first.name} and {at.store.last.name} "
+                "settle payments."
+            )
+        for _, _, value in at.prices_named("_adder"):
+            yield f"A scarcity adder of {price(value)} comes on top of it."
+        if at.has("lmp_loss") and abs(loss := self.weights @ at["lmp_loss"]) > 0.005:
+            yield f"Marginal losses account for {price(loss)} of it."
+        if abs(self.lmp - self.dispatch_lmp) > 0.005:
+            yield (
+                f"The dispatch alone would give {price(self.dispatch_lmp)}; the difference comes "
+                "from the market's pricing rule or price cap. What follows explains the dispatch."
+            )
+
+    def _penalties(self) -> Iterator[str]:
+        for name, what in (("shed", "Load is shed"), ("surplus", "Output exceeds load")):
+            buses = np.flatnonzero(self.at[name] > TOLERANCE_MW)
+            if buses.size:
+                lmp = self.congestion.lmp[buses]
+                where = f"bus{'es' * (buses.size > 1)} {listed(self.system.node[buses])}"
+                penalty = price(lmp[abs(lmp).argmin()])
+                yield f"{what} at {where}, so the penalty of {penalty} sets the price there."
+
+    def _marginal_units(self) -> Iterator[str]:
+        margins, system = self.margins, self.system
+        alike: dict[str, list[int]] = {}
+        for g, how in margins.marginal.items():
+            alike.setdefault(self._cost_of(g, how.basis), []).append(g)
+        for cost, units in list(alike.items())[:_MOST_ITEMS]:
+            names, buses = listed(system.unit[units]), np.unique(system.bus[units])
+            congested = np.ptp(self.congestion.lmp) > 0.005
+            where = f" at bus {buses[0]}" if congested and len(buses) == 1 else ""
+            yield f"{names}{where} {'are' if units[1:] else 'is'} marginal, at {cost}."
+        if rest := [g for units in list(alike.values())[_MOST_ITEMS:] for g in units]:
+            yield f"Also marginal: {listed(system.unit[rest])}."
+        if not alike and not self._penalised.any():
+            yield "No single unit's offer sets this price."
+            if (held := margins.linked).any():
+                yield (
+                    "It reflects what units would give up in reserve or in other intervals to "
+                    f"serve more load: {listed(system.unit[held])}."
+                )
+
+    def _cost_of(self, g: int, basis: str) -> str:
+        margins, at, lmp = self.margins, self.at, self.margins.lmp[g]
+        offer = margins.offer[UP][g]
+        if basis == "offer":
+            return f"{'a bid' if self.system.kind[g] == 'demand' else 'an offer'} of {price(lmp)}"
+        if basis == "storage":
+            return f"{price(lmp)}, the worth of stored energy in other intervals"
+        extra = f"{'plus' if lmp > offer else 'less'} {price(abs(lmp - offer))}"
+        if basis == "reserve":
+            why = "of reserve profit given up" if lmp > offer else "of down reserve made room for"
+        else:
+            chain, step_s = margins.ramp_chain(g), at.stage.resolution_s
+            begin, end = (at.run_start_s + t * step_s for t in (chain.start, chain.stop))
+            why = (
+                f"{'lost' if lmp > offer else 'earned'} in the other intervals of a ramp at full "
+                f"rate from {moment(begin, at.start_s)} to {moment(end, at.start_s)}"
+            )
+        return f"{price(lmp)}: an offer of {price(offer)}, {extra} {why}"
+
+    def _lines(self) -> Iterator[str]:
+        congestion, system = self.congestion, self.system
+        lines = list(congestion.shadow_prices.items())
+        for k, value in lines[:_MOST_ITEMS]:
+            flow_mw, limit_mw = congestion.flow_mw[k], congestion.limit_mw[k]
+            ends = [system.from_bus[k], system.to_bus[k]][:: 1 if flow_mw >= 0 else -1]
+            state = f"{mw(abs(flow_mw) - limit_mw)} over" if congestion.overloaded[k] else "at"
+            text = f"Line {system.line[k]} is {state} its limit of {mw(limit_mw)}"
+            text += f" from {ends[0]} to {ends[1]}" * self.at.has("flow")
+            if np.isfinite(value):
+                what = "the overload penalty" if congestion.overloaded[k] else "a shadow price"
+                text += f", with {what} of {price(value)}"
+            if self.bus is not None and abs(effect := congestion.effect(k, self.weights)) > 0.005:
+                way = "above" if effect > 0 else "below"
+                text += f". It puts this bus {price(abs(effect))} {way} the system's energy price"
+            yield f"{text}."
+        if rest := [system.line[k] for k, _ in lines[_MOST_ITEMS:]]:
+            yield f"Also at their limits: {listed(rest)}."
+        others = sorted(congestion.other_limits, key=lambda limit: -limit[2])
+        for label, meaning, value in others[:_MOST_ITEMS]:
+            when = meaning.removeprefix("worth of the limit").split(",")[0]
+            yield f"The limit on {label}{when} binds, with a shadow price of {price(value)}."
+
+    def _next_mw(self) -> Iterator[str]:
+        """Under congestion a price is a mix of offers, and may lie outside all of them."""
+        units = list(self.margins.marginal)
+        if self.bus is None or len(units) < 2 or not self._uniqueness[0]:
+            return
+        mix = self.congestion.response(self.weights, self.system.unit_bus[units].tolist())
+        if mix is not None and np.count_nonzero(abs(mix) > 0.005) > 1:
+            moves = [
+                f"{mw(round(abs(mix[k]), 2))} {'more' if mix[k] > 0 else 'less'} from "
+                f"{self.system.unit[units[k]]}"
+                for k in np.argsort(-mix)
+                if abs(mix[k]) > 0.005
+            ]
+            yield f"To keep the lines within limits, one more MW here takes {listed(moves, 6)}."
+
+    @cached_property
+    def _penalised(self) -> np.ndarray:
+        """The buses whose price a penalty sets. One that sheds all its load may be higher."""
+        shed_mw = self.at["shed"]
+        partly = (shed_mw > TOLERANCE_MW) & (shed_mw < self.at["load"] - TOLERANCE_MW)
+        return partly | (self.at["surplus"] > TOLERANCE_MW)
+
+    @cached_property
+    def _uniqueness(self) -> tuple[bool | None, list[float] | None]:
+        """Whether the dispatch admits no other price, and the range that it admits."""
+        at, system, margins, lmp = self.at, self.system, self.margins, self.congestion.lmp
+        if not self._can_tell:
+            return None, None
+        low = np.minimum(np.full(len(lmp), -system.surplus_penalty), lmp)
+        may_shed = at["load"] - at["shed"] > TOLERANCE_MW
+        high = np.where(may_shed, np.maximum(system.load_shed_penalty, lmp), np.inf)
+        unit_low, unit_high = margins.price_bounds()
+        np.maximum.at(low, system.unit_bus, unit_low)
+        np.minimum.at(high, system.unit_bus, unit_high)
+        low[self._penalised] = high[self._penalised] = lmp[self._penalised]
+        least, most = self.congestion.price_range(self.weights, low, high)
+        if most - least < 2 * TOLERANCE_PRICE:
+            return True, [self.dispatch_lmp] * 2
+        # Linked units may narrow that range, even to a point.
+        if margins.linked.any():
+            return None, None
+        return False, [least, most]
+
+    def _how_unique(self) -> Iterator[str]:
+        unique, ends = self._uniqueness
+        if unique:
+            yield "The price is unique."
+        elif not self._can_tell:
+            yield "The cube does not show whether the price is unique."
+        elif ends is None:
+            yield (
+                "The price may not be unique: no free unit's offer fixes it, so it rests on the "
+                "prices of reserve or of other intervals."
+            )
+        else:
+            most = f"cost {price(ends[1])}" if np.isfinite(ends[1]) else "not be served"
+            yield (
+                f"The price is not unique: a little less load would save {price(ends[0])} and a "
+                f"little more would {most}. Any price between fits this dispatch."
+            )
+        at = self.at
+        if not unique and at.steps < at.stage.steps and at.store.attrs["keep"] == "binding":
+            at.note("This cube kept no look-ahead, so it hides ramps toward later intervals.")

@@ -37,7 +37,10 @@ def join_time_groups(cube: h5py.File, paths: Sequence[Path]) -> None:
     for name in (name for name in days[0] if all(name in day for day in days)):
         group = cube.create_group(name)
         time = Variable("time", ("time",), CLOCK, "start of the step", "i8")
-        netcdf.write_coordinate(group, time, np.concatenate([day[name][0] for day in days]))
+        time_s = np.concatenate([day[name][0] for day in days])
+        axis = group.create_dataset("time", data=time_s, **netcdf.COMPRESSION)
+        axis.make_scale("time")
+        netcdf.describe(group, axis, time, ())
         shared, first = sorted(set.intersection(*(day[name][1] for day in days))), 0
         for path in paths:
             with open_part(path) as part:

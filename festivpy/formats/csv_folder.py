@@ -1,62 +1,53 @@
-"""The project's own format: a folder with buses, units and optionally lines."""
+"""The project's own format: a folder or a workbook with buses, units and optionally lines."""
 
-import re
 from math import inf
 from pathlib import Path
 from typing import Any, cast
 
-from festivpy.formats import csv_typos as slips
+from festivpy.formats import csv_typos as typos
 from festivpy.formats import unit_columns as columns
+from festivpy.formats.csv_headers import SPELLINGS, Meaning, match_headers
+from festivpy.formats.csv_sources import SystemTables, TableSource
 from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located
 from festivpy.system.grid import Bus, Line
 from festivpy.system.units import Kind, Unit
 from festivpy.tables import Row, Table, TableOptions, limits, normal, read_table
-from festivpy.tables.files import find_table, require_table
 from festivpy.tables.names import header_key
 from festivpy.tables.problems import warn
 
 _TABLES = {  # required columns, other columns, most rows
-    "buses": (("name",), ("area", "load_mw", "base_kv"), limits.MAX_BUSES),
+    "buses": (
+        ("name",),
+        ("area", "load_mw", "base_kv", "latitude", "longitude"),
+        limits.MAX_BUSES,
+    ),
     "units": (("name", "bus", "kind", "p_max_mw"), columns.COLUMNS, limits.MAX_UNITS),
     "lines": (
         ("name", "from_bus", "to_bus"),
-        ("reactance", "limit_mw", "emergency_mw", "kind"),
+        ("reactance", "resistance", "limit_mw", "emergency_mw", "kind"),
         limits.MAX_LINES,
     ),
-}
-_UNIT_COLUMN = {header_key(column): column for column in ("name", *columns.COLUMNS)} | {
-    header_key(header): column
-    for header, column in {
-        "marginal cost ($/MWh)": "marginal_cost",
-        "no-load cost ($/h)": "no_load_cost",
-        "ramp (MW/min)": "ramp_mw_per_min",
-        "ramp up (MW/min)": "ramp_up_mw_per_min",
-        "ramp down (MW/min)": "ramp_down_mw_per_min",
-    }.items()
 }
 _NO_LIMIT = ("inf", "infinity", "unlimited")
 
 
-def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
-    draft = Draft(folder)
+def read_csv_folder(path: Path, options: TableOptions) -> Draft:
+    draft, sources = Draft(path), SystemTables(path)
     tables: dict[str, Table] = {}
-    for stem, (required, optional, most) in _TABLES.items():
+    meanings: dict[str, dict[str, Meaning]] = {}
+    for stem in _TABLES:
         with draft.problems.catching():
-            if path := (find_table if stem == "lines" else require_table)(folder, stem):
-                tables[stem] = read_table(path, options, expect=required, most_rows=most)
-                draft.files.append(path)
-                slips.warn_of_rows(tables[stem])
-                _check_columns(tables[stem], (*required, *optional), of_units=stem == "units")
+            if source := (sources.find if stem == "lines" else sources.require)(stem):
+                tables[stem], meanings[stem] = _read(source, stem, options)
+                draft.files.append(source.path)
     if "lines" in tables and not tables["lines"].rows:
         warn(f"{tables['lines'].path}: there are no rows, so the system is a copper plate")
-    if "lines" not in tables and not draft.problems:
-        slips.warn_of_unread_lines(folder)
+    if not draft.problems:
+        typos.warn_of_unread_lines(path, sources)
     in_areas = any(row.text("area", "") for row in tables.get("buses", ()))
     draft.buses = [Located(_bus(row, in_areas), row.where) for row in tables.get("buses", ())]
     draft.lines = [Located(_line(row), row.where) for row in tables.get("lines", ())]
-    if "units" in tables:
-        names = {header: _unit_column(header) for header in tables["units"].columns}
-        draft.units = [Located(_unit(row, names), row.where) for row in tables["units"]]
+    draft.units = [Located(_unit(r, meanings["units"]), r.where) for r in tables.get("units", ())]
     for table in tables.values():
         draft.problems.include(table.problems)
     if "buses" not in tables or "units" not in tables:
@@ -64,18 +55,23 @@ def read_csv_folder(folder: Path, options: TableOptions) -> Draft:
     return draft
 
 
-def _check_columns(table: Table, known: tuple[str, ...], of_units: bool) -> None:
-    by_key = {header_key(column): column for column in known}
-    column_of = _unit_column if of_units else lambda header: by_key.get(header_key(header))
-    used: dict[str, str] = {}
-    for header in table.columns:
-        column = column_of(header)
-        if column and header_key(used.setdefault(column, header)) != header_key(header):
-            where = f"{table.path}, row {table.header_row}"
-            table.problems.add(f"{where}: both {used[column]!r} and {header!r} give {column}")
-    unused = [header for header in table.columns if not column_of(header)]
-    priced = {"marginal_cost"} if "segment_1_price" in used else set()
-    slips.warn_of_columns(table, unused, [c for c in known if c not in {*used, *priced}])
+def _read(
+    source: TableSource, stem: str, options: TableOptions
+) -> tuple[Table, dict[str, Meaning]]:
+    required, optional, most = _TABLES[stem]
+    usual = [name for column in required for name in SPELLINGS[stem].get(column, "").split(", ")]
+    expect = [*required, *optional, *filter(None, usual)]
+    table = read_table(
+        source.path, options, expect=expect, most_rows=most, sheet=source.sheet, required=False
+    )
+    by_key = {header_key(column): column for column in (*required, *optional)}
+    column_of = columns.column_of if stem == "units" else lambda h: by_key.get(header_key(h))
+    meanings = match_headers(table, stem, column_of)
+    table.require(*required)
+    typos.warn_of_rows(table)
+    if not table.problems:
+        typos.warn_of_columns(table, stem, meanings, optional)
+    return table, meanings
 
 
 def _bus(row: Row, in_areas: bool) -> Bus:
@@ -85,6 +81,7 @@ def _bus(row: Row, in_areas: bool) -> Bus:
             row.complain(column, f"{value:g} is negative")
     if normal(row.text("name")) in ("total", "totals", "sum", "grand total"):
         row.complain("name", "this looks like a row of totals, not a bus; remove or rename it")
+    numbers |= {key: row.number(key) for key in ("latitude", "longitude") if row.has(key)}
     return Bus(row.text("name"), row.text("area") if in_areas else WHOLE_SYSTEM, **numbers)
 
 
@@ -98,6 +95,7 @@ def _line(row: Row) -> Line:
         limit_mw=row.number("limit_mw") if dc or _limited(row, "limit_mw") else inf,
         emergency_mw=row.number("emergency_mw") if row.has("emergency_mw") else None,
         dc=dc,
+        resistance=row.number("resistance", 0.0),
     )
 
 
@@ -105,33 +103,26 @@ def _limited(row: Row, column: str) -> bool:
     return row.has(column) and normal(row.text(column)) not in _NO_LIMIT
 
 
-def _unit_column(header: str) -> str | None:
-    key = header_key(header)
-    if match := re.fullmatch(r"segment(\d{1,3})(mw|price)", key):
-        return f"segment_{match[1]}_{match[2]}"
-    if match := re.fullmatch(r"offer[ _-]+(.+)", normal(header)):
-        return f"offer_{match[1].replace(' ', '_')}"
-    return _UNIT_COLUMN.get(key)
-
-
-def _unit(row: Row, names: dict[str, str | None]) -> Unit:
+def _unit(row: Row, meanings: dict[str, Meaning]) -> Unit:
     values: dict[str, Any] = {}
     extra: dict[str, str | float] = {}
-    for header, column in names.items():
-        if not row.has(header) or column in ("name", "bus", "kind", "p_max_mw"):
-            continue
-        if column is None:
+    for header in filter(row.has, row.table.columns):
+        meaning = meanings.get(header)
+        # Users' own blocks may read any header that is not the manual's.
+        if meaning is None or not meaning.own or columns.stays_in_extra(meaning.column):
             extra[header] = row.number_or_text(header)
-        elif column in columns.TEXTS:
-            values[column] = row.text(header)
+        if meaning is None or (column := meaning.column) in _TABLES["units"][0]:
+            continue
+        if column in columns.TEXTS:
+            values[column] = row.text(column)
         elif column in columns.FLAGS:
-            values[column] = row.flag(header)
-        elif not column.startswith("ramp") or _limited(row, header):
-            values[column] = row.share(header) if column in columns.SHARES else row.number(header)
+            values[column] = row.flag(column)
+        elif not column.startswith("ramp") or _limited(row, column):
+            values[column] = row.share(column) if column in columns.SHARES else row.number(column)
     kind = cast(Kind, row.choice("kind", columns.KINDS))
     unit = Unit(row.text("name"), row.text("bus"), kind, row.number("p_max_mw"), extra=extra)
-    priced = values.keys() & {"marginal_cost", "segment_1_price"}
-    if kind == "thermal" and "marginal_cost" in names.values() and not priced:
+    priced = values.keys() & {"marginal_cost", *typos.PRICED_BY}
+    if kind == "thermal" and row.table.has("marginal_cost") and not priced:
         warn(f"{Located(unit, row.where)}: marginal_cost is blank, so its energy is free")
     try:
         return columns.set_columns(unit, values)

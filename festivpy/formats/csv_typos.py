@@ -1,20 +1,27 @@
 """Slips in a folder of tables that would leave a default in force unnoticed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from festivpy.tables import Table, normal
+from festivpy.errors import printable
+from festivpy.formats.csv_headers import Meaning, lacks_its_unit
+from festivpy.formats.csv_sources import SystemTables
+from festivpy.tables import Table
 from festivpy.tables.names import header_key
-from festivpy.tables.problems import some, warn
+from festivpy.tables.problems import warn, warn_unused
 
 _WITHOUT = {"limit_mw": "no line has a limit", "marginal_cost": "energy is free"}
+PRICED_BY = {"segment_1_price", "heat_rate", "segment_1_heat_rate"}
 
 
-def warn_of_unread_lines(folder: Path) -> None:
-    for path in sorted(folder.iterdir()):
-        if path.is_file() and normal(path.name).startswith(("line", "branch")):
-            warn(f"{path}: is not read, so the system is a copper plate; save lines as lines.csv")
+def warn_of_unread_lines(path: Path, tables: SystemTables) -> None:
+    effect = "is not read, so the system is a copper plate"
+    for name in tables.like_lines():
+        if tables.sheets is None:
+            warn(f"{path / name}: {effect}; save lines as lines.csv")
+        else:
+            warn(f"{path}, sheet {name}: {effect}; name the sheet lines")
 
 
 def warn_of_rows(table: Table) -> None:
@@ -32,17 +39,30 @@ def warn_of_rows(table: Table) -> None:
         )
 
 
-def warn_of_columns(table: Table, unused: Sequence[str], absent: Sequence[str]) -> None:
-    """`unused` are headers that mean nothing here, and `absent` the columns that it lacks."""
-    where = f"{table.path}, row {table.header_row}"
-    by_key, hinted = {header_key(column): column for column in absent}, set()
-    for header in unused:
-        key = header_key(header)
-        close = get_close_matches(key, by_key, n=1, cutoff=0.75)
-        close += [other for other in by_key if len(key) > 3 and other.startswith(key)]
-        if close:
-            hinted.add(by_key[close[0]])
-            warn(f"{where}: column {header!r} is not used (did you mean {by_key[close[0]]!r}?)")
-    for column, effect in _WITHOUT.items():
-        if unused and column in absent and column not in hinted:
-            warn(f"{where}: there is no column {column!r}, so {effect}; not used: {some(unused)}")
+def warn_of_columns(
+    table: Table, stem: str, meanings: Mapping[str, Meaning], known: Sequence[str]
+) -> None:
+    """Names each column that holds something and means nothing here."""
+    used = {meaning.column for meaning in meanings.values()}
+    used |= {"marginal_cost"} if used & {*PRICED_BY, "bid_price"} else set()
+    absent = {header_key(column): column for column in known if column not in used}
+    unused = [header for header in table.unread_columns() if header not in meanings]
+    effects = [
+        f"there is no column {column!r}, so {effect}"
+        for column, effect in _WITHOUT.items()
+        if column in absent.values()
+    ]
+    names = [header + _hint(header, stem, absent) for header in unused]
+    if names and effects:
+        warn(f"{table.path}: {effects[0]}; not used: {', '.join(map(printable, names))}")
+    else:
+        warn_unused(table.path, names)
+
+
+def _hint(header: str, stem: str, absent: Mapping[str, str]) -> str:
+    key = header_key(header)
+    if (column := lacks_its_unit(header, stem)) in absent.values():
+        return f" (for {column}, put its unit in the header)"
+    close = get_close_matches(key, absent, n=1, cutoff=0.75)
+    close += [other for other in absent if len(key) > 3 and other.startswith(key)]
+    return f" (did you mean {absent[close[0]]!r}?)" if close else ""

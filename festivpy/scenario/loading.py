@@ -15,9 +15,11 @@ from festivpy.errors import InputError, each_warning_once
 from festivpy.scenario.assemble import assemble, located, read_system
 from festivpy.scenario.files import find_scenario, read_scenario, scenario_name
 from festivpy.scenario.layers import Layer, merge, nested, written_in
+from festivpy.scenario.requirement_files import with_requirement_series
 from festivpy.scenario.schema.messages import explain
 from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.schema.system import FilesSpec, SystemSpec
+from festivpy.scenario.unread import warn_of_unread_tables
 from festivpy.system.case import Case
 from festivpy.tables import Problems, nearest
 
@@ -45,7 +47,7 @@ class Scenario:
         self._label = str(path) if variant is None else f"{path}, variant {variant}"
         table = reduce(merge, (self._variants.get(variant, {}), *overrides), base)
         table.pop("variants", None)
-        self._spec = _validated(table, self._label)
+        self._spec = _validated(with_requirement_series(table, self._label), self._label)
 
     @property
     def name(self) -> str:
@@ -95,7 +97,11 @@ def build_case(scenario: Scenario) -> Case:
     try:
         # On a busy machine, BLAS threads wait on each other for minutes.
         with threadpool_limits(1), each_warning_once():
-            return assemble(scenario._spec, scenario.name)
+            case = assemble(scenario._spec, scenario.name)
+            if system := scenario._spec.system.path:
+                layers = (scenario._base, scenario._overrides)
+                warn_of_unread_tables(system.path, scenario._path, layers)
+            return case
     except InputError as error:
         raise located(error, scenario._label) from error.__cause__
 

@@ -26,6 +26,7 @@ class Columns:
     def __init__(self, layout: Layout, options: TableOptions, text: Collection[int] = ()) -> None:
         self.layout = layout
         self.problems = Problems()
+        self._faults: dict[str, str] = {}  # by the text of the cell
         sample = [row for _, row in islice(layout.rows(), 2 + _SAMPLE_CELLS // len(layout.header))]
         if not sample:
             raise InputError(f"{layout.path}: there are no rows below the header")
@@ -65,27 +66,22 @@ class Columns:
         codes, cells = pd.factorize(self._frame[column])
         return np.array([*map(trim, map(str, cells.tolist())), ""], dtype=object)[codes]
 
+    @property
+    def doubts_decimal_mark(self) -> bool:
+        return any("files.decimal" in cause for cause in self._faults.values())
+
+    def is_numeric(self, column: int) -> bool:
+        return column in self._values
+
+    def take(self, rows: np.ndarray) -> None:
+        self._frame, self.rows = self._frame.iloc[rows], self.rows[rows]
+        self._values = {column: values[rows] for column, values in self._values.items()}
+
     def numbers(self, column: int, *, share: bool = False, advice: str = "") -> np.ndarray:
         """Notes each cell without a finite number in `problems`, with `advice` if none has one."""
-        if column in self._values:
-            values = self._values[column]
-            bad = np.flatnonzero(~np.isfinite(values))
-            causes = [
-                "the cell is blank" if np.isnan(values[i]) else "the number is not finite"
-                for i in bad[:SHOWN]
-            ]
-        else:
-            read = self.read_number.share if share else self.read_number
-            codes, cells = pd.factorize(self.text(column))
-            distinct, cause_of = np.full(len(cells), np.nan), {}
-            for code, cell in enumerate(cells):
-                try:
-                    distinct[code] = read(cell)
-                except ValueError as error:
-                    cause_of[code] = str(error)
-            values = distinct[codes]
-            bad = np.flatnonzero(np.isnan(values))
-            causes = [cause_of[codes[i]] for i in bad[:SHOWN]]
+        values = self.values(column, share=share)
+        bad = np.flatnonzero(~np.isfinite(values))
+        causes = [self.fault(i, column) for i in bad[:SHOWN]]
         if len(bad) == len(values) > SHOWN:
             self.problems.add(
                 f"{self.where(0, column)}: {causes[0]}, and no row below can be read either{advice}"
@@ -93,6 +89,26 @@ class Columns:
         else:
             self.complain(column, bad, causes)
         return values
+
+    def values(self, column: int, *, share: bool = False) -> np.ndarray:
+        """NaN where a cell holds no number, and `fault` then says why."""
+        if column in self._values:
+            return self._values[column]
+        read = self.read_number.share if share else self.read_number
+        codes, cells = pd.factorize(self.text(column))
+        distinct = np.full(len(cells), np.nan)
+        for code, cell in enumerate(cells):
+            try:
+                distinct[code] = read(cell)
+            except ValueError as error:
+                self._faults[cell] = str(error)
+        return distinct[codes]
+
+    def fault(self, index: int, column: int) -> str:
+        cell = self._frame[column].iloc[index]
+        if pd.isna(cell):
+            return "the cell is blank"
+        return self._faults.get(trim(str(cell)), "the number is not finite")
 
     def complain(self, column: int, bad: np.ndarray, causes: list[str]) -> None:
         """Notes the first few of the rows `bad`, and counts the rest."""
@@ -105,6 +121,9 @@ class Columns:
     def _parse(self, width: int, text: Collection[int], decimal: str) -> pd.DataFrame:
         layout = self.layout
         body = re.sub(r"(?m)^# .*", "", layout.body) if "#" in layout.body else layout.body
+        too_wide = rf'(?m)^(?:[ "]*{re.escape(layout.delimiter)}){{{width},}}[ "]*$'
+        if re.match(too_wide, body):  # pandas would take the first columns for an index
+            body = body[body.index("\n") :]
         try:
             frame = _read_csv(
                 body.encode(),
@@ -120,12 +139,13 @@ class Columns:
             )
         except pd.errors.ParserError as error:
             for row, cells in layout.rows():
-                if len(cells) > width:
-                    if any(cells[width:]):
-                        raise InputError(layout.stray_cell(row, cells[-1])) from None
-                    return self._parse(len(cells), text, decimal)
-                if any("\n" in cell for cell in cells):
+                if any(cells[width:]):
+                    raise InputError(layout.stray_cell(row, cells[-1])) from None
+                if any("\n" in cell and cell.count(layout.delimiter) for cell in cells):
                     raise InputError(f"{layout.path}, row {row}: a quote is not closed") from None
+            widest = max(line.count(layout.delimiter) + 1 for line in body.split("\n"))
+            if widest > width:  # by empty cells alone
+                return self._parse(widest, text, decimal).iloc[:, :width]
             raise InputError(f"{layout.path}: {error}") from None
         first = frame[0]
         suspect = first.isna()

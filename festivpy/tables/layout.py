@@ -6,22 +6,26 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from operator import and_
 from pathlib import Path
 
 from festivpy.errors import InputError
 from festivpy.tables.encodings import decode
 from festivpy.tables.files import read_bytes
+from festivpy.tables.header_units import measure
 from festivpy.tables.names import header_key, trim
 from festivpy.tables.options import TableOptions
 from festivpy.tables.workbooks import sheet_text
 
 _DELIMITERS = ("\t", ";", ",", "|")  # in order of preference: a comma may be a decimal mark
 _HEAD_ROWS = 60
+_NUMBER = re.compile(r"[-+$€£]*\.?\d(?:[\d., ]*%?|[.\d]*[eE][-+]?\d+)")
+_ZONE = re.compile(r"\b(?:UTC|GMT|CES?T|[ECMP][SDP]T)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
-    path: Path
+    path: Path  # for messages, so with the sheet where one was named
     delimiter: str
     header: tuple[str, ...]  # trimmed; blank where a column has no name
     header_row: int  # counted from 1, as editors and spreadsheets do
@@ -53,7 +57,9 @@ class Layout:
         )
 
 
-def read_layout(path: Path, options: TableOptions, expect: Collection[str] = ()) -> Layout:
+def read_layout(
+    path: Path, options: TableOptions, expect: Collection[str] = (), sheet: str | None = None
+) -> Layout:
     """`expect` holds headers that help to tell the header row from a title above it."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -61,8 +67,11 @@ def read_layout(path: Path, options: TableOptions, expect: Collection[str] = ())
     if path.suffix.lower() in (".zip", ".ods"):
         raise InputError(f"{path}: unpack a .zip first, and save an .ods as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        text, decimal = sheet_text(path, data, options)
-        return replace(_find_layout(path, text, ",", expect), decimal=decimal)
+        text, decimal = sheet_text(path, data, options, sheet)
+        label = path.with_name(f"{path.name}, sheet {sheet}") if sheet else path
+        return replace(_find_layout(label, text, ",", expect), decimal=decimal)
+    if sheet:
+        raise InputError(f"{path}: is not a workbook, so it has no sheet {sheet!r}")
     return _find_layout(path, decode(path, data, options.encoding), options.delimiter, expect)
 
 
@@ -78,7 +87,27 @@ def _find_layout(path: Path, text: str, delimiter: str | None, expect: Collectio
     if max(len(cells) for _, cells in rows) == 1 and len(marks) > 1:
         mark = ","
     row, header = _header(rows, keys)
-    return Layout(path, mark, tuple(header), row, text[sum(map(len, lines[:row])) :])
+    body = text[sum(map(len, lines[:row])) :]
+    below = [(number, cells) for number, cells in rows if number > row]
+    if below and (joined := _with_units(header, [cells for _, cells in below])):
+        skipped = below[0][0] - row  # left as empty rows, so that the rest keep their numbers
+        header, body = joined, "\n" * skipped + text[sum(map(len, lines[: row + skipped])) :]
+    return Layout(path, mark, tuple(header), row, body)
+
+
+def _with_units(header: list[str], rows: list[list[str]]) -> list[str] | None:
+    """If the first of the rows holds units and no numbers, the headers with those in brackets."""
+    units, *data = ([*cells, *[""] * len(header)][: len(header)] for cells in rows)
+    numeric = [any(_NUMBER.fullmatch(cells[c]) for cells in data) for c in range(len(header))]
+    is_known = [measure(unit) is not None for unit in units]
+    if any(map(_NUMBER.match, units)) or not any(map(and_, numeric, is_known)):
+        return None
+    return [
+        f"{name} ({unit.strip('()[]')})"
+        if name and unit.strip("()[]-–") and (known or over_numbers or _ZONE.search(unit))
+        else name
+        for name, unit, known, over_numbers in zip(header, units, is_known, numeric, strict=True)
+    ]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -95,8 +124,9 @@ def _head(lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
 
 
 def _hits(cells: list[str], keys: set[str]) -> int:
-    words = (cell for cell in cells if not cell.endswith(":") and not cell[:1].isdigit())
-    return len(keys.intersection(map(header_key, words)))
+    words = [cell for cell in cells if not cell.endswith(":") and not cell[:1].isdigit()]
+    bare = (word.partition("(")[0] for word in words)
+    return len(keys.intersection(map(header_key, (*words, *bare))))
 
 
 def _filled(cells: list[str]) -> int:

@@ -21,7 +21,7 @@ _STAMP = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?|(?=\s*[ap]))"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     rf"\s*(?P<zone>{'|'.join(_ZONE_HOURS)})?"
-    r"\s*(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\s*(?P<repeat>dst|\*)?"
+    r"\s*(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\s*(?P<repeat>dst|\*|x)?"
 )
 _PLAIN = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
 _SPREADSHEET_DAYS_TO_1970 = 25569
@@ -72,6 +72,11 @@ def read_stamps(
         table.complain(c, bad, causes)
         stamps[c] = Stamps(np.nan_to_num(day_s + clock_s).astype(np.int64), offset_s, repeated > 0)
     return stamps
+
+
+def zone_offset_s(label: str) -> float:
+    """Of such as `EST` or `UTC+1`; NaN for anything else."""
+    return _split(f"1970-01-01 00:00 {label}").offset_s
 
 
 def _read_plain(texts: np.ndarray) -> Stamps | None:

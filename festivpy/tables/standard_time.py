@@ -1,6 +1,6 @@
 """Puts a series on the market's standard time, so that no hour is lost or counted twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -11,7 +11,7 @@ from festivpy.system.clock import HOUR
 from festivpy.tables.columns import Columns
 from festivpy.tables.problems import warn
 from festivpy.tables.stamps import Stamps
-from festivpy.tables.zones import find_zone, prevailing_offsets_s, standard_offset_s
+from festivpy.tables.zones import prevailing_offsets_s, standard_offset_s
 
 
 @dataclass(frozen=True)
@@ -22,15 +22,50 @@ class WrittenTimes:
     issued: Stamps | None
     group: np.ndarray  # rows of one vintage and quantile share a number
     hour_ending: bool
+    zone: ZoneInfo | None  # of stamps that state no offset
+
+
+def on_the_wall_clock(written: WrittenTimes, empty: np.ndarray, stated: bool) -> np.ndarray | None:
+    """The rows to keep, where a file lists 24 hours for a day that has 23 or 25.
+
+    Spring's skipped hour goes if its rows are `empty`. Where the user has `stated` the zone it goes
+    anyway, and autumn's repeated hour is listed twice.
+    """
+    zone, time, table = written.zone, written.time, written.table
+    if zone is None or not np.isnan(time.offset_s).all() or not (stated or empty.any()):
+        return None
+    first, second = prevailing_offsets_s(time.wall_s, zone)
+    skipped = np.isnan(first)
+    if skipped.any() and empty[skipped].all():
+        return np.flatnonzero(~skipped)
+    if not (stated and _runs_straight(written, zone)):
+        return None
+    changing = first > second
+    warn(
+        f"{table.where(int(np.argmax(skipped | changing)), written.column)}: the stamps ignore the "
+        f"clock changes of {zone}, so spring's skipped hour is left out and autumn's repeated hour "
+        "is read twice; if they are standard time, remove stamped_in"
+    )
+    return np.concatenate([np.flatnonzero(~skipped), np.flatnonzero(changing)])
+
+
+def with_rows(written: WrittenTimes, rows: np.ndarray) -> WrittenTimes:
+    """A row that is taken twice is the second pass through its hour."""
+
+    def taken(stamps: Stamps) -> Stamps:
+        repeated = stamps.repeated[rows] | pd.Index(rows).duplicated()
+        return Stamps(stamps.wall_s[rows], stamps.offset_s[rows], repeated)
+
+    written.table.take(rows)
+    issued = taken(written.issued) if written.issued else None
+    return replace(written, time=taken(written.time), issued=issued, group=written.group[rows])
 
 
 def to_standard_time(
-    written: WrittenTimes, timezone: str | None, stamped_in: str | None
+    written: WrittenTimes, market: ZoneInfo | None, stamped_in: bool
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Interval starts and issue times in clock seconds."""
-    time, issued = written.time, written.issued
-    market = find_zone(timezone, "timezone") if timezone else None
-    zone = find_zone(stamped_in, "stamped_in") if stamped_in else market
+    time, issued, zone = written.time, written.issued, written.zone
     stated = ~np.isnan(time.offset_s)
     if stated.any() and not stated.all():
         odd = int(np.argmax(stated != stated[0]))
@@ -39,7 +74,9 @@ def to_standard_time(
             "and others do not"
         )
     offset_s = time.offset_s
-    prevailing = zone is not None and (stated.any() or not _runs_straight(written, zone))
+    prevailing = zone is not None and (
+        stamped_in or stated.any() or not _runs_straight(written, zone)
+    )
     if zone and not stated.any():
         standard = np.full(len(stated), standard_offset_s(zone, time.wall_s[0]))
         offset_s = _prevailing_offset_s(written, zone) if prevailing else standard

@@ -30,6 +30,7 @@ class Table:
         self.columns = [name for name in layout.header if header_key(name)]
         self.position: dict[str, int] = {}
         self.keys_read: set[str] = set()
+        self.written_as: dict[str, tuple[str, float]] = {}  # see `read_as`
         for position, name in enumerate(layout.header):
             key = header_key(name)
             if key and self.position.setdefault(key, position) != position:
@@ -52,6 +53,11 @@ class Table:
 
     def has(self, column: str) -> bool:
         return header_key(column) in self.position
+
+    def read_as(self, column: str, header: str, factor: float) -> None:
+        """From now on `column` means that header, with its numbers multiplied by the factor."""
+        self.position[header_key(column)] = self.position[header_key(header)]
+        self.written_as[column] = header, factor
 
     def unread_columns(self) -> list[str]:
         """Those that hold values, and that no getter has asked for so far."""
@@ -84,7 +90,8 @@ class Row:
         return f"{self.table.path}, row {self.row}"
 
     def complain(self, column: str, cause: str) -> None:
-        self.table.problems.add(f"{self.where}, column {column}: {cause}")
+        header = self.table.written_as.get(column, (column,))[0]
+        self.table.problems.add(f"{self.where}, column {header}: {cause}")
 
     def has(self, column: str) -> bool:
         """Whether the cell holds a value, and not a blank or a mark for none such as NA."""
@@ -131,7 +138,8 @@ class Row:
         if default is not None and not self.has(column):
             return default
         try:
-            return read(self.text(column, ""))
+            text, factor = self.text(column, ""), self.table.written_as.get(column, ("", 1.0))[1]
+            return read(text) * (1.0 if text.endswith("%") else factor)
         except ValueError as error:
             self.complain(column, str(error))
             return nan
@@ -143,11 +151,14 @@ def read_table(
     *,
     expect: Collection[str] = (),
     most_rows: int = limits.MAX_LINES,
+    sheet: str | None = None,
+    required: bool = True,
 ) -> Table:
-    """`expect` names the required columns."""
-    layout = read_layout(Path(path), options, expect)
+    """`expect` names the columns by which the header row is known, and which may be `required`."""
+    layout = read_layout(Path(path), options, expect, sheet)
     if layout.body.count("\n") >= most_rows and any(islice(layout.rows(), most_rows, None)):
         raise InputError(f"{path}: the table is past the limit of {most_rows:,} rows")
     table = Table(layout, options)
-    table.require(*expect)
+    if required:
+        table.require(*expect)
     return table

@@ -4,21 +4,44 @@ import csv
 import io
 import warnings
 import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from festivpy.errors import InputError
 from festivpy.tables import limits
-from festivpy.tables.names import normal
+from festivpy.tables.files import read_bytes
+from festivpy.tables.names import nearest, normal
 from festivpy.tables.options import TableOptions
 
 
-def sheet_text(path: Path, data: bytes, options: TableOptions) -> tuple[str, str | None]:
+def sheet_text(
+    path: Path, data: bytes, options: TableOptions, sheet: str | None
+) -> tuple[str, str | None]:
     """Comma-separated text, and the decimal mark of its stored fractions if it has any.
 
     Formulas give the values that the spreadsheet last stored.
     """
+    with _reading(path, data) as load:
+        values, formulas = load(data_only=True), load(data_only=False)
+        title = _choose(path, _titles(values), sheet, options.sheet)
+        return _as_text(path, values[title], formulas[title], options.decimal or ".")
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in (".xlsx", ".xlsm")
+
+
+def sheet_titles(path: Path) -> list[str]:
+    """Of the sheets that hold anything."""
+    with _reading(path, read_bytes(path)) as load:
+        return _titles(load(data_only=True))
+
+
+@contextmanager
+def _reading(path: Path, data: bytes) -> Iterator[Callable[..., Any]]:
     import openpyxl
 
     try:
@@ -26,37 +49,42 @@ def sheet_text(path: Path, data: bytes, options: TableOptions) -> tuple[str, str
         limits.check_limit(path, size, limits.MAX_FILE_BYTES, "bytes unpacked")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, not values
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored)
-                for stored in (True, False)
-            )
-            title = _choose(path, values.worksheets, options.sheet)
-            return _as_text(path, values[title], formulas[title], options.decimal or ".")
+            yield lambda **keys: openpyxl.load_workbook(io.BytesIO(data), read_only=True, **keys)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
         raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from None
 
 
-def _choose(path: Path, sheets: list[Any], wanted: str | None) -> str:
-    titles = [
+def _titles(book: Any) -> list[str]:
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs store a wrong extent
+    return [
         sheet.title
-        for sheet in sheets
+        for sheet in book.worksheets
         if any(cell is not None for row in sheet.iter_rows(values_only=True) for cell in row)
     ]
+
+
+def _choose(path: Path, titles: list[str], sheet: str | None, usual: str | None) -> str:
+    """`usual` is one key for all workbooks, so it spares those that have a single sheet."""
     if not titles:
         raise InputError(f"{path}: the workbook is empty")
-    if len(titles) == 1:
+    if len(titles) == 1 and not sheet:
         return titles[0]
     for title in titles:
-        if normal(title) == normal(wanted or path.stem):
+        if normal(title) == normal(sheet or usual or path.stem):
             return title
-    raise InputError(f"{path}: set files.sheet to one of its sheets: {', '.join(titles)}")
+    if sheet:
+        hint = nearest(sheet, titles) or f" (it has {', '.join(titles)})"
+        raise InputError(f"{path}: there is no sheet {sheet!r}{hint}")
+    raise InputError(
+        f"{path}: set a series' sheet, or files.sheet, to one of its sheets: {', '.join(titles)}"
+    )
 
 
 def _as_text(path: Path, sheet: Any, formulas: Any, decimal: str) -> tuple[str, str | None]:
-    for one in (sheet, formulas):
-        one.reset_dimensions()  # some programs store a wrong extent
+    formulas.reset_dimensions()
     rows: list[list[str]] = []
     cells, fractions = 0, False
     for row in sheet.iter_rows(values_only=True):

@@ -35,7 +35,8 @@ def read(tmp_path):
 
 @pytest.mark.filterwarnings("error")
 def test_columns_reach_their_fields(read):
-    system = read()
+    with pytest.warns(InputWarning, match="Units.CSV: not used: CO2$"):
+        system = read()
     coal, gas, battery = system.units
     assert (coal.bus, coal.marginal_cost, coal.segments) == ("North", 10, ((100, 10), (200, 12)))
     assert coal.start_costs == ((0, 500), (8 * 3600, 900))

@@ -14,7 +14,7 @@ from festivpy.scenario.schema.base import Amount, Function, Section, Share
 
 Method = Literal["none", "fixed", "series", "largest_unit", "baseline", "dynamic", "ramp"]
 RAMP_QUANTILE = 0.975  # the share of errors that a flexible ramp requirement covers
-ORIGINS = ("method", "function", "series", "mw", "share_of_load")
+ORIGINS = ("method", "function", "series", "file", "mw", "share_of_load")
 _EVERYWHERE = ("method", "mw", "share_of_load", "floor_mw")
 _SIZED = ("factor", "forecast", "window_days", "offset_mw", "offset_product")
 _FITTED = (*_SIZED, "min_history_days", "without_history_mw")

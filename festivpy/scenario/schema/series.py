@@ -1,18 +1,35 @@
 """`[series]`: where each named series comes from."""
 
-from typing import Any, Literal
+from math import inf
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    Field,
+    PlainValidator,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
-from festivpy.scenario.schema.base import Amount, File, Names, Period, Section, Selector, Share
+from festivpy.scenario.schema.base import (
+    Amount,
+    File,
+    Name,
+    Names,
+    Period,
+    Section,
+    Selector,
+    Share,
+)
 from festivpy.system.clock import HOUR
 
 ORIGINS = ("sources", "file", "method", "series", "borrow", "constant", "dataset")
 _EVERYWHERE = ("only", "skip", "fallback", "error_scale")
 _TABLES = ("scale", "resample", "year")
+_ONE_COLUMN = ("column", "units", "capacity_mw")
 _KEYS = {
     "sources": (),
-    "file": (*_TABLES, "columns", "stamped_in", "column", "units", "capacity_mw"),
+    "file": (*_TABLES, "sheet", "columns", "stamped_in", *_ONE_COLUMN, "requirement_of"),
     "series": (),
     "borrow": (*_TABLES, "dataset", "profiles", "units"),
     "constant": ("units",),
@@ -29,6 +46,18 @@ def as_source(value: object) -> object:
     if isinstance(value, list):
         return {"sources": value}
     return {"file": value} if isinstance(value, str) else value
+
+
+def _scale(value: object) -> float | dict[str, float]:
+    """One factor, or one for each name or group of columns."""
+    factors = value if isinstance(value, dict) else {"": value}
+    for factor in factors.values():
+        if type(factor) not in (int, float) or not 0 <= factor < inf:
+            raise ValueError(
+                f"must be 0 or more, or a table such as {{ wind = 1.5 }}, not {factor!r}"
+            )
+    floats = {str(name): float(factor) for name, factor in factors.items()}
+    return floats if isinstance(value, dict) else floats[""]
 
 
 class HalfLives(Section):
@@ -57,11 +86,13 @@ class SourceSpec(Section):
     fallback: str | None = None
     error_scale: Amount = 1.0
 
-    scale: Amount = 1.0
+    scale: Annotated[float | dict[str, float], PlainValidator(_scale)] = 1.0
     resample: Literal["interpolate", "hold"] = "interpolate"
     year: int | None = Field(default=None, ge=1900, le=9000)
     columns: dict[str, Names] = Field(default_factory=dict)
+    sheet: Name | None = None
     stamped_in: str | None = None
+    requirement_of: str | None = None  # set by `requirement = { file = ... }`
     column: str | None = None
     units: Selector | None = None
     capacity_mw: float | None = Field(default=None, gt=0)
@@ -97,7 +128,11 @@ class SourceSpec(Section):
         if odd := sorted(self.model_fields_set - self._allowed()):
             raise ValueError(f"{', '.join(odd)} cannot go with {self.origin!r}")
         needed = _NEEDED.get(self.origin, ())
-        if self.origin == "file" and self.model_fields_set & {"column", "units", "capacity_mw"}:
+        if (
+            self.origin == "file"
+            and self.model_fields_set & {*_ONE_COLUMN}
+            and not self.requirement_of
+        ):
             needed = ("column", "units")
         if missing := [key for key in needed if getattr(self, key) is None]:
             raise ValueError(f"{self.origin!r} here needs {' and '.join(missing)}")

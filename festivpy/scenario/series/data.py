@@ -6,11 +6,9 @@ from festivpy.errors import InputError
 from festivpy.formats.dataset import Dataset
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.series.sheets import Sheet, Window
+from festivpy.system.clock import NEVER
 from festivpy.tables import TableOptions, nearest, normal, read_series_table
-from festivpy.tables.names import header_key
-from festivpy.tables.time_columns import HEADERS
-
-_ROLES = {key for keys in HEADERS.values() for key in keys}
+from festivpy.tables.time_headers import role_of
 
 
 class SeriesData:
@@ -19,19 +17,23 @@ class SeriesData:
         self._read: dict[tuple[object, ...], list[Sheet]] = {}
         self.files: list[Path] = []
 
-    def file(self, spec: SourceSpec) -> Sheet:
+    def file(self, spec: SourceSpec, needed: Window = (-NEVER, NEVER)) -> Sheet:
+        """The file may have holes outside the times that are `needed`."""
         assert spec.file
         path, rename = spec.file.path, time_renames(spec)
-        key = (path, spec.stamped_in, *rename.items())
+        key = (path, spec.sheet, needed, spec.stamped_in, *rename.items())
         if key not in self._read:
             frame = read_series_table(
                 path,
                 self._options,
+                sheet=spec.sheet,
                 timezone=self._timezone,
                 stamped_in=spec.stamped_in,
                 rename=rename,
+                needed=needed,
             )
-            self._read[key] = [Sheet.of(frame, str(path))]
+            label = f"{path}, sheet {spec.sheet}" if spec.sheet else str(path)
+            self._read[key] = [Sheet.of(frame, label)]
             self.files.append(path)
         return self._read[key][0]
 
@@ -55,7 +57,7 @@ def time_renames(spec: SourceSpec) -> dict[str, str]:
     return {
         header: targets[0] if targets else ""
         for header, targets in spec.columns.items()
-        if not targets or (len(targets) == 1 and header_key(targets[0]) in {"", *_ROLES})
+        if not targets or (len(targets) == 1 and (not targets[0].strip() or role_of(targets[0])))
     }
 
 

@@ -89,6 +89,10 @@ class Sheet:
         return Profile(columns, grid, values_mw, hold)
 
     def _limited(self, columns: Sequence[Column], values_mw: np.ndarray) -> np.ndarray:
+        for column, row_mw in zip(columns, values_mw, strict=True):
+            if column.group in ("limit", "inflow") and (row_mw < 0).any():
+                at = format_time(self.time_s[np.argmax(row_mw < 0)])
+                raise InputError(f"{self.label}: {column} is negative at {at}")
         limited_mw = values_mw.clip(*limits_mw(columns))
         excess_mw = np.abs(values_mw - limited_mw)
         if (odd := np.flatnonzero(excess_mw.max(axis=1, initial=0.0) > 1e-3)).size:

@@ -1,12 +1,13 @@
 """Sources that come from tables: files, a system's own series, and borrowed shapes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from festivpy.errors import InputError
-from festivpy.forecasts.columns import Column
+from festivpy.forecasts.columns import RENEWABLES, Column
 from festivpy.forecasts.combine import join
 from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
@@ -15,12 +16,14 @@ from festivpy.formats import read_dataset
 from festivpy.formats.dataset import Dataset
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.selection import select_units
-from festivpy.scenario.series.data import SeriesData, value_targets
+from festivpy.scenario.series.data import SeriesData
+from festivpy.scenario.series.file_columns import FileColumns
 from festivpy.scenario.series.names import ColumnNames, fits
 from festivpy.scenario.series.sheets import Sheet, Window
+from festivpy.scenario.series.window import without_margins
 from festivpy.scenario.series.years import shifted, window_in
 from festivpy.system.clock import HOUR
-from festivpy.tables import Problems, nearest, normal
+from festivpy.tables.problems import some, warn
 
 _RTS_YEAR = 2020
 _RTS_TYPES = {"wind": "Wind", "solar": "Solar PV"}
@@ -34,23 +37,19 @@ class Tabular:
     window: Window
 
     def file(self, spec: SourceSpec, key: str) -> Source:
-        sheet = shifted(self.data.file(spec), spec.year, self.window)
-        if spec.column is not None:
-            return self._spread(sheet, spec, spec.column, key)
-        problems, targets = Problems(), value_targets(spec)
-        present = set(map(normal, sheet.headers))
-        for header in (written for k, (written, _) in targets.items() if k not in present):
-            hint = nearest(header, sheet.headers)
-            problems.add(f"{key}.columns: {sheet.label} has no column {header!r}{hint}")
-        totals: dict[Column, np.ndarray] = {}
-        for header, values in zip(sheet.headers, sheet.values, strict=True):
-            with problems.catching():
-                _, names = targets.get(normal(header), (header, [header]))
-                where = f"{sheet.label}, column {header!r}"
-                for column, share in self._shares(names, where, bool(values.any())):
-                    totals[column] = totals.get(column, 0.0) + share * values
-        problems.raise_if_any()
-        return _source(sheet, spec, list(totals), np.stack(list(totals.values())))
+        needed = window_in(spec.year, without_margins(self.window))
+        sheet = shifted(self.data.file(spec, needed), spec.year, self.window)
+        file = FileColumns(sheet, spec, self.names, key)
+        if spec.requirement_of is not None:
+            totals = file.requirement(spec.requirement_of)
+        elif spec.column is not None:
+            totals = self._spread(file.chosen_mw(spec.column), spec, key)
+        else:
+            totals = file.by_header(self.dataset.dropped_units)
+        if spec.capacity_mw is None:
+            self._warn_of_scaled_units(totals, spec)
+        values = np.array(list(totals.values())).reshape(len(totals), len(sheet.time_s))
+        return _source(sheet, spec, list(totals), values)
 
     def own(self, spec: SourceSpec, name: str, key: str) -> Source:
         sources = []
@@ -87,37 +86,54 @@ class Tabular:
             )
         return [shifted(sheet, year, self.window) for sheet in sheets]
 
-    def _spread(self, sheet: Sheet, spec: SourceSpec, header: str, key: str) -> Source:
-        rows = {normal(other): row for row, other in enumerate(sheet.headers)}
-        if normal(header) not in rows:
-            hint = nearest(header, sheet.headers)
-            raise InputError(f"{key}.column: {sheet.label} has no column {header!r}{hint}")
+    def _spread(self, total_mw: np.ndarray, spec: SourceSpec, key: str) -> dict[Column, np.ndarray]:
         columns = self._units(spec, key)
-        p_max_mw = np.array([[column.p_max_mw] for column in columns])
-        shape = sheet.values[rows[normal(header)]] / (spec.capacity_mw or p_max_mw.sum() or 1.0)
-        return _source(sheet, spec, columns, p_max_mw * shape)
+        shape = total_mw / (spec.capacity_mw or np.sum([c.p_max_mw for c in columns]) or 1.0)
+        return {column: column.p_max_mw * shape for column in columns}
 
     def _units(self, spec: SourceSpec, key: str) -> list[Column]:
         chosen = select_units(self.names.system, spec.units or {}, f"{key}.units")
         return [self.names.units[g] for g in chosen]
 
-    def _shares(self, names: list[str], where: str, in_use: bool) -> list[tuple[Column, float]]:
-        columns = [self.names.find(name, where) for name in names]
-        weights = [self.names.weight(column) for column in columns]
-        if len({"load" if c.group == "load" else c.kind for c in columns}) > 1:
-            raise InputError(f"{where}: cannot be shared among load, units and reserves at once")
-        if sum(weights):
-            return [(c, weight / sum(weights)) for c, weight in zip(columns, weights, strict=True)]
-        if in_use and sum(len(column.buses) for column in columns) > 1:
-            raise InputError(f"{where}: {columns[0]} has no load_mw or capacity to share it by")
-        return [(column, 1.0) for column in columns]
+    def _warn_of_scaled_units(self, columns: Iterable[Column], spec: SourceSpec) -> None:
+        scales = self.dataset.unit_scales
+        left = [
+            column
+            for column in columns
+            if column.group in RENEWABLES
+            and scales.get(column.name, 1) != 1
+            and _is_kept(column, spec)
+            and _stated_scale(column, spec) is None
+        ]
+        if left:
+            keys = ", ".join(dict.fromkeys(f"{c.group} = {scales[c.name]:g}" for c in left))
+            warn(
+                f"a unit rule scales the capacity of {some([c.name for c in left])}, but not what "
+                "your series files make available; to scale that too, give each such series "
+                f"scale = {{ {keys} }}"
+            )
 
 
 def _source(sheet: Sheet, spec: SourceSpec, columns: list[Column], values: np.ndarray) -> Source:
-    scale = np.full((len(columns), 1), spec.scale)
-    if spec.scale != 1:  # a column that is left out must not be reported as above its p_max
-        scale[[not _is_kept(column, spec) for column in columns]] = 1
+    if isinstance(spec.scale, dict) and not any(
+        _stated_scale(c, spec) is not None for c in columns
+    ):
+        warn(f"{sheet.label}: scale names {some(list(spec.scale))}, and no column here is of those")
+    scale = np.ones((len(columns), 1))
+    prices_too = isinstance(spec.scale, dict) or all(c.group == "offer" for c in columns)
+    for c, column in enumerate(columns if spec.scale != 1 else ()):
+        # A column that is left out must not be reported as above its p_max.
+        if _is_kept(column, spec) and (prices_too or column.group != "offer"):
+            factor = _stated_scale(column, spec)
+            scale[c] = 1.0 if factor is None else factor
     return sheet.source(columns, scale * values, hold=spec.resample == "hold")
+
+
+def _stated_scale(column: Column, spec: SourceSpec) -> float | None:
+    """Of several patterns that fit, the last."""
+    if not isinstance(spec.scale, dict):
+        return None if spec.scale == 1 else spec.scale
+    return next((f for pattern, f in reversed(spec.scale.items()) if fits(column, pattern)), None)
 
 
 def _is_kept(column: Column, spec: SourceSpec) -> bool:

@@ -38,10 +38,14 @@ def data_window(
     return from_s // DAY * DAY - _MARGIN_S, -(-(days.end_s + look_ahead_s) // DAY) * DAY + _MARGIN_S
 
 
+def without_margins(window: Window) -> Window:
+    return window[0] + _MARGIN_S, window[1] - _MARGIN_S
+
+
 def _reaches(spec: SourceSpec, window: Window, dataset: Dataset, data: SeriesData) -> bool:
     """Whether earlier years are worth reading. Any fault is reported when the series is built."""
     with suppress(InputError):
         if spec.file:
-            return bool(data.file(spec).time_s[0] < window[1])
+            return bool(data.file(spec, needed=(0, 0)).time_s[0] < window[1])
         return bool(data.own(dataset, spec.dataset or "actual", window, ""))
     return False

@@ -22,3 +22,4 @@ class Dataset:
     reserves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as scenario tables
     dropped_units: frozenset[str] = frozenset()  # by the unit rules
     unit_scales: Mapping[str, float] = field(default_factory=dict)  # likewise
+    defaults: Mapping[str, Any] = field(default_factory=dict)  # scenario keys that the data states

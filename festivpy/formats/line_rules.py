@@ -31,10 +31,13 @@ def apply_line_rules(draft: Draft, options: Mapping[str, Any]) -> None:
         # A transformer counts at its lower voltage.
         kv = min(base_kv.get(line.from_bus, inf), base_kv.get(line.to_bus, inf))
         if line.name in limits_mw:
-            line = replace(line, limit_mw=limits_mw[line.name], emergency_mw=None)
+            limit_mw = limits_mw[line.name]
+            least_mw = line.min_flow_mw and min(max(line.min_flow_mw, -limit_mw), limit_mw)
+            line = replace(line, limit_mw=limit_mw, emergency_mw=None, min_flow_mw=least_mw)
         elif kv < min_kv and not line.dc:
             line = replace(line, limit_mw=inf, emergency_mw=None)
         elif scale != 1:
             emergency_mw = line.emergency_mw and line.emergency_mw * scale
             line = replace(line, limit_mw=line.limit_mw * scale, emergency_mw=emergency_mw)
+            line = replace(line, min_flow_mw=line.min_flow_mw and line.min_flow_mw * scale)
         draft.lines[k] = Located(line, located.where)

@@ -1,6 +1,7 @@
 """Reads a system in any format, applies the scenario's rules and checks the result."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from types import MappingProxyType
@@ -10,11 +11,14 @@ from festivpy.errors import InputError
 from festivpy.formats.csv_folder import read_csv_folder
 from festivpy.formats.dataset import Dataset
 from festivpy.formats.draft import Draft
+from festivpy.formats.festiv import is_festiv_workbook, read_festiv
 from festivpy.formats.frames import FittedSeries
 from festivpy.formats.line_rules import apply_line_rules
 from festivpy.formats.matpower import packaged_case, read_matpower
 from festivpy.formats.pglib_uc import read_pglib_uc
+from festivpy.formats.pypsa import is_pypsa_folder, read_pypsa
 from festivpy.formats.rts_gmlc import packaged_data, read_rts_gmlc, source_folder
+from festivpy.formats.service import apply_service
 from festivpy.formats.unit_rules import UnitRule, apply_rules, is_number
 from festivpy.formats.validation import check_size, resolve_names, validated
 from festivpy.system.grid import System
@@ -22,13 +26,22 @@ from festivpy.tables import Problems, TableOptions, limits, nearest
 from festivpy.tables.files import find_table
 from festivpy.tables.options import DETECT
 
-FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower")
+FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower", "pypsa", "festiv")
+_SUFFIXES = {
+    ".json": "pglib-uc",
+    ".m": "matpower",
+    ".nc": "pypsa",
+    ".h5": "festiv",
+    ".hdf5": "festiv",
+}
+_FOR_FORMATS = {"case": ("matpower",), "cost_segments": ("matpower", "pypsa")}
 _OPTIONS = {
     "case": ("a name", lambda value: isinstance(value, str)),
     "cost_segments": (
         f"a whole number from 1 to {limits.MAX_SEGMENTS}",
         lambda value: isinstance(value, int) and 1 <= value <= limits.MAX_SEGMENTS,
     ),
+    "out_of_service": ('"keep" or "drop"', lambda value: value in ("keep", "drop")),
     "copper_plate": ("true or false", lambda value: isinstance(value, bool)),
     "min_line_kv": ("a number of kV", lambda value: is_number(value) and value >= 0),
     "line_limit_scale": ("a number above 0", lambda value: is_number(value) and 0 < value < inf),
@@ -56,10 +69,11 @@ def read_dataset(
     draft = _read(path, format, options, settings)
     check_size(draft)
     names = frozenset(unit.part.name for unit in draft.units)
+    apply_service(draft, settings.get("out_of_service"))
     scales = apply_rules(draft, unit_rules)
     resolve_names(draft)
     apply_line_rules(draft, settings)
-    system = validated(draft)
+    system = replace(validated(draft), base_mva=draft.base_mva)
     p_max_mw = {unit.name: unit.p_max_mw for unit in system.units}
     dropped = names.difference(p_max_mw)
     return Dataset(
@@ -69,6 +83,7 @@ def read_dataset(
         {name: _for_fleet(product, system) for name, product in draft.reserves.items()},
         dropped,
         scales,
+        draft.defaults,
     )
 
 
@@ -77,14 +92,17 @@ def _detect(path: Path | None, settings: Mapping[str, Any]) -> str:
         if "case" in settings:
             return "matpower"
         raise InputError("system: give a path, or a format whose data comes in a package")
+    if path.is_dir() and is_pypsa_folder(path):
+        return "pypsa"
     if path.is_dir():
         return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else "csv"
     name = path.name.lower().removesuffix(".gz")
     if name.endswith((".xlsx", ".xlsm")):
-        return "csv"
-    if name.endswith((".json", ".m")):
-        return "pglib-uc" if name.endswith(".json") else "matpower"
-    raise InputError(f"{path}: a system is a folder of tables, a .json file or a .m file")
+        return "festiv" if is_festiv_workbook(path) else "csv"
+    if (suffix := Path(name).suffix) not in _SUFFIXES:
+        endings = ", ".join([".xlsx", *_SUFFIXES])
+        raise InputError(f"{path}: a system is a folder of tables, or a file ending in {endings}")
+    return _SUFFIXES[suffix]
 
 
 def _check_settings(format: str, settings: Mapping[str, Any]) -> None:
@@ -96,8 +114,9 @@ def _check_settings(format: str, settings: Mapping[str, Any]) -> None:
             problems.add(f"system.{key}: unknown key{nearest(key, _OPTIONS)}")
         elif not _OPTIONS[key][1](value):
             problems.add(f"system.{key}: must be {_OPTIONS[key][0]}, not {value!r}")
-        elif key in ("case", "cost_segments") and format != "matpower":
-            problems.add(f"system.{key}: is for the matpower format, not {format}")
+        elif format not in _FOR_FORMATS.get(key, (format,)):
+            formats = " or ".join(_FOR_FORMATS[key])
+            problems.add(f"system.{key}: is for the {formats} format, not {format}")
     problems.raise_if_any()
 
 
@@ -105,7 +124,7 @@ def _read(
     path: Path | None, format: str, options: TableOptions, settings: Mapping[str, Any]
 ) -> Draft:
     if format == "rts-gmlc":
-        return read_rts_gmlc(path or packaged_data(), options)
+        return read_rts_gmlc(path or packaged_data(), options, packaged=path is None)
     if "case" in settings:
         if path:
             raise InputError("system: give a path or a case, not both")
@@ -113,7 +132,11 @@ def _read(
     if path is None:
         raise InputError(f"system: the {format} format needs a path")
     if format == "matpower":
-        return read_matpower(path, settings.get("cost_segments", 3))
+        return read_matpower(path, settings.get("cost_segments", 3), packaged="case" in settings)
+    if format == "pypsa":
+        return read_pypsa(path, settings.get("cost_segments", 3))
+    if format == "festiv":
+        return read_festiv(path)
     if format == "pglib-uc":
         return read_pglib_uc(path)
     return read_csv_folder(path, options)

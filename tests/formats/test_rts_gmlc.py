@@ -16,7 +16,7 @@ from festivpy.system.clock import DAY, to_seconds
 
 SHARED = Path(__file__).parents[3] / "shared/data"
 JULY_10 = to_seconds("2020-07-10")
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(SourceData. not used|out of service)")
 
 
 @pytest.fixture(scope="module")

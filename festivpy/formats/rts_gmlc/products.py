@@ -10,33 +10,36 @@ from festivpy.system.clock import format_duration
 from festivpy.system.reserves import SYSTEM_ZONE
 from festivpy.tables import Row, Table, normal
 
-# The published system's products, for copies that lack reserves.csv: direction, response, zone.
+# What a product's name says where reserves.csv does not. `_R<area>` may follow the name.
 _PUBLISHED = {
-    **{f"spin_up_r{area}": ("up", "10min", area) for area in "123"},
-    **{f"flex_{direction}": (direction, "20min", SYSTEM_ZONE) for direction in ("up", "down")},
-    **{f"reg_{direction}": (direction, "5min", SYSTEM_ZONE) for direction in ("up", "down")},
+    "spin_up": ("up", "10min"),
+    **{f"flex_{direction}": (direction, "20min") for direction in ("up", "down")},
+    **{f"reg_{direction}": (direction, "5min") for direction in ("up", "down")},
 }
 _PROVIDERS = ("Gas CT", "Gas CC", "Oil CT", "Oil ST", "Coal", "Solar PV", "Wind", "CSP")
 
 
-def product_names(table: Table | None) -> list[str]:
-    if table is None:
-        return list(_PUBLISHED)
-    return [normal(row.text("Reserve Product")) for row in table]
+def product_names(draft: Draft, table: Table | None) -> list[str]:
+    """Those that a series may be given for."""
+    stated = [normal(row.text("Reserve Product")) for row in table or ()]
+    return list(dict.fromkeys([*stated, *_published(draft)]))
 
 
 def read_products(
-    draft: Draft, table: Table | None, series: Mapping[str, SeriesFiles]
+    draft: Draft, table: Table | None, series: Mapping[str, SeriesFiles], categorised: bool
 ) -> dict[str, Mapping[str, Any]]:
+    """`categorised` says that gen.csv has the published system's `Category` column."""
     products: dict[str, Mapping[str, Any]] = {}
-    rows = dict(zip(product_names(table), table or (), strict=False))
-    for name in product_names(table):
+    rows = {normal(row.text("Reserve Product")): row for row in table or ()}
+    published = _published(draft)
+    for name in product_names(draft, table):
         sources = [key for key, files in series.items() if files.holds(name)]
         if name in rows:
-            product = _stated(rows[name], draft)
+            product = _stated(rows[name], draft, published.get(name, {}))
         elif sources:
-            product = dict(zip(("direction", "response", "zone"), _PUBLISHED[name], strict=True))
-            product["eligible"] = {"unit_type": list(_PROVIDERS)}
+            product = dict(published[name])
+            if categorised:
+                product["eligible"] = {"unit_type": list(_PROVIDERS)}
         else:
             continue
         product["providers"] = "online"
@@ -47,19 +50,30 @@ def read_products(
     return products
 
 
+def _published(draft: Draft) -> dict[str, dict[str, str]]:
+    zones = {"": SYSTEM_ZONE} | {f"_r{normal(b.part.area)}": b.part.area for b in draft.buses}
+    return {
+        name + suffix: {"direction": direction, "response": response, "zone": zone}
+        for name, (direction, response) in _PUBLISHED.items()
+        for suffix, zone in zones.items()
+    }
+
+
 def _listed(row: Row, column: str) -> list[str]:
     names = row.text(column, "").strip("()").replace(";", ",").split(",")
     return [name.strip() for name in names if name.strip()]
 
 
-def _stated(row: Row, draft: Draft) -> dict[str, Any]:
+def _stated(row: Row, draft: Draft, by_name: Mapping[str, str]) -> dict[str, Any]:
     areas = {normal(bus.part.area): bus.part.area for bus in draft.buses}
     regions = set(map(normal, _listed(row, "Eligible Regions"))) or set(areas)
-    product: dict[str, Any] = {
-        "direction": row.choice("Direction", ("up", "down")),
-        "response": format_duration(seconds(row.number("Timeframe (sec)"), 1)),
-        "zone": SYSTEM_ZONE,
-    }
+    product: dict[str, Any] = {"zone": SYSTEM_ZONE, **by_name}
+    if row.has("Direction") or not by_name:
+        product["direction"] = row.choice("Direction", ("up", "down"))
+    if row.has("Timeframe (sec)") or not by_name:
+        product["response"] = format_duration(seconds(row.number("Timeframe (sec)"), 1))
+    if row.has("Eligible Regions"):
+        product["zone"] = SYSTEM_ZONE
     if len(regions) == 1 and regions < set(areas):
         product["zone"] = areas[regions.pop()]
     elif not regions >= set(areas):

@@ -14,10 +14,11 @@ class UnitRuleSpec(Section):
 
 class SystemSpec(Section):
     path: File | None = None
-    format: Literal["csv", "rts-gmlc", "pglib-uc", "matpower"] | None = None
+    format: Literal["csv", "rts-gmlc", "pglib-uc", "matpower", "pypsa", "festiv"] | None = None
     units: list[UnitRuleSpec] = Field(default_factory=list)
     case: str | None = None
     cost_segments: int | None = None
+    out_of_service: Literal["keep", "drop"] | None = None
     copper_plate: bool | None = None
     min_line_kv: float | None = None
     line_limit_scale: float | None = None

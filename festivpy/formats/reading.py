@@ -27,6 +27,7 @@ from festivpy.tables.files import find_table
 from festivpy.tables.options import DETECT
 
 FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower", "pypsa", "festiv")
+_WORKBOOKS = (".xlsx", ".xlsm")
 _SUFFIXES = {
     ".json": "pglib-uc",
     ".m": "matpower",
@@ -92,17 +93,23 @@ def _detect(path: Path | None, settings: Mapping[str, Any]) -> str:
         if "case" in settings:
             return "matpower"
         raise InputError("system: give a path, or a format whose data comes in a package")
-    if path.is_dir() and is_pypsa_folder(path):
-        return "pypsa"
+    if format := foreign_format(path):
+        return format
+    if path.is_dir() or path.suffix.lower() in _WORKBOOKS:
+        return "csv"
+    endings = ", ".join([".xlsx", *_SUFFIXES])
+    raise InputError(f"{path}: a system is a folder of tables, or a file ending in {endings}")
+
+
+def foreign_format(path: Path) -> str | None:
+    """The format of another tool that the file or folder is in, if any."""
     if path.is_dir():
-        return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else "csv"
-    name = path.name.lower().removesuffix(".gz")
-    if name.endswith((".xlsx", ".xlsm")):
-        return "festiv" if is_festiv_workbook(path) else "csv"
-    if (suffix := Path(name).suffix) not in _SUFFIXES:
-        endings = ", ".join([".xlsx", *_SUFFIXES])
-        raise InputError(f"{path}: a system is a folder of tables, or a file ending in {endings}")
-    return _SUFFIXES[suffix]
+        if is_pypsa_folder(path):
+            return "pypsa"
+        return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else None
+    if path.suffix.lower() in _WORKBOOKS:
+        return "festiv" if is_festiv_workbook(path) else None
+    return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
 
 
 def _check_settings(format: str, settings: Mapping[str, Any]) -> None:

@@ -62,6 +62,13 @@ class Network:
             factors[:, self._solved] = self._factor.solve(self._angle_to_flow[lines].T.toarray()).T
         return factors - ((factors * self.reference_share) @ self._members.T)[:, self.island]
 
+    def weighted_shift_factors(self, weights: np.ndarray) -> np.ndarray:
+        """(bus, case) sums of all lines' shift factors under (line, case) weights."""
+        sums = np.zeros((len(self.island), weights.shape[1]))
+        if self._solved.size:
+            sums[self._solved] = self._factor.solve(self._angle_to_flow.T @ weights)
+        return sums - (self._members @ (self.reference_share[:, None] * sums))[self.island]
+
     def power_flow(self, injection_mw: np.ndarray) -> np.ndarray:
         """(line, case) AC flows under all of a case's injections and the phase shifts."""
         return self.flows(injection_mw) + self.loop_flow_mw

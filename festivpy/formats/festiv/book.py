@@ -108,7 +108,7 @@ def _hdf5_tables(path: Path, group: str, only: str | None = None) -> list[tuple[
             if _MAIN not in file:
                 raise InputError(
                     f"{path}: has no group {_MAIN!r}, so it is no FESTIV input; "
-                    "export a PyPSA network as netCDF"
+                    "if it is a PyPSA network, export it as netCDF"
                 )
             if group in file:
                 file[group].visititems(visit)

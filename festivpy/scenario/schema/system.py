@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from festivpy.scenario.schema.base import File, Section, Selector
+from festivpy.scenario.schema.design_keys import design_keys, with_design_keys
 
 
 class UnitRuleSpec(Section):
@@ -12,10 +13,12 @@ class UnitRuleSpec(Section):
     set: dict[str, Any]
 
 
+@with_design_keys("system")
 class SystemSpec(Section):
     path: File | None = None
     format: Literal["csv", "rts-gmlc", "pglib-uc", "matpower", "pypsa", "festiv"] | None = None
     units: list[UnitRuleSpec] = Field(default_factory=list)
+    add: list[dict[str, Any]] | None = None
     case: str | None = None
     cost_segments: int | None = None
     out_of_service: Literal["keep", "drop"] | None = None
@@ -25,7 +28,8 @@ class SystemSpec(Section):
     line_limits: dict[str, Annotated[float, Field(allow_inf_nan=True)]] | None = None
 
     def reader_options(self) -> dict[str, Any]:
-        return {k: v for k, v in self.stated().items() if k not in ("path", "format", "units")}
+        others = {"path", "format", "units", "add", *design_keys("system")}
+        return {k: v for k, v in self.stated().items() if k not in others}
 
 
 class FilesSpec(Section):

@@ -4,6 +4,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from festivpy.audit import handover, limits, money, network, ramps, reserves, trajectories
+from festivpy.audit.deployed import check_deployed
 from festivpy.audit.findings import Report
 from festivpy.audit.numbers import check_numbers
 from festivpy.audit.spells import Spells
@@ -58,6 +59,7 @@ def _possible_checks(store: Store, report: Report) -> list[Check]:
         Check("reserve_capability", reserves.check_capability),
         Check("storage", reserves.check_storage_backing, ("energy",)),
         Check("reserve_cover", reserves.check_cover),
+        Check("deployed", check_deployed),
         Check("continuity", handover.check_continuity),
         Check("commitments", handover.check_commitments),
         Check("costs", money.check_costs),

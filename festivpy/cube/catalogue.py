@@ -33,10 +33,12 @@ def _needed(name: str, dims: tuple[str, ...], units: str, long_name: str) -> Var
 _STEP, _UNIT, _BUS, _LINE = ("step",), ("step", "unit"), ("step", "bus"), ("step", "line")
 _ZONE = ("step", "product", "zone")
 _PHASES = "0 off, 1 starting, 2 online, 3 stopping, 4 on outage"
+_COMMITTED_BY = "position of the stage that started it; one past the last if out of cycle; else -1"
 
 VARIABLES = (
     _needed("power", _UNIT, "MW", "net output"),
     Variable("phase", _UNIT, "1", f"{_PHASES}, -1 past the horizon", "i1", needed=True),
+    Variable("committed_by", _UNIT, "1", _COMMITTED_BY, "i1", before=-1),
     _needed("available", _UNIT, "MW", "upper limit that the run was given"),
     _needed("charge", _UNIT, "MW", "storage charging"),
     Variable("energy", _UNIT, "MWh", "stored energy at the interval's end"),
@@ -44,6 +46,15 @@ VARIABLES = (
     _needed("reserve", ("step", "product", "unit"), "MW", "reserve award"),
     _needed("requirement", _ZONE, "MW", "the product's own requirement"),
     _needed("shortage", _ZONE, "MW", "shortage of the product's cascaded requirement"),
+    Variable("deployed", _ZONE, "MW", "part of shortage that is in use", needed=True, before=0.0),
+    Variable(
+        "award_in_use",
+        ("step", "product", "unit"),
+        "MW",
+        "first-stage offline award of a unit that was started since",
+        needed=True,
+        before=0.0,
+    ),
     _needed("reserve_price", _ZONE, "$/MWh", "what a MW of reserve earns in the zone"),
     _needed("load", _BUS, "MW", "load that the run was given"),
     _needed("shed", _BUS, "MW", "load shed"),
@@ -68,7 +79,8 @@ VARIABLES = (
     _needed("solver_seconds", (), "s", "wall time in the solver"),
     Variable("issued", (), CLOCK, "latest issue time among the forecasts used"),
 )
-OPTIONAL = frozenset({"vintage", "dispatch_lmp", "line_price"})  # only some scenarios have these
+# Only some scenarios have these.
+OPTIONAL = frozenset({"award_in_use", "dispatch_lmp", "line_price", "vintage"})
 
 COST_PARTS = (
     "production",

@@ -36,6 +36,8 @@ def add_commitment(m: StageModel) -> None:
     _add_minimum_down_time(m)
     if m.stage.name != m.case.timeline.stages[0].name:
         _add_readiness(m)
+        m.varying_cost("on", "recall_on_cost")
+        m.varying_cost("stop", "recall_stop_cost")
 
 
 def _offer_branches(m: StageModel) -> None:

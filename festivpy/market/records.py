@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from festivpy.system.conditions import Conditions
+
 _NOT_STORED = ("extra", "dispatch_congestion")
 
 
@@ -45,6 +47,9 @@ class CommitmentLimits:
     first_stop_s: np.ndarray  # (unit,) earliest stop from now; NEVER if it is not running
     needed_next: np.ndarray  # (unit,) must be online or starting as the horizon ends
     leave_by_s: np.ndarray  # (unit,) latest stop from now before planned work, or NEVER
+    # What a stop is worth after the horizon, in $. It steers the run, and is no cost.
+    recall_on_cost: np.ndarray  # (unit, step) of staying on
+    recall_stop_cost: np.ndarray  # (unit, step) of stopping; 0 or below
 
 
 @dataclass
@@ -82,6 +87,8 @@ class RunResult:
     # The scheduler adds these once the run's commitments are in the record.
     phase: np.ndarray = field(init=False)  # (unit, step) of `Phase`
     fixed_cost: np.ndarray = field(init=False)  # (unit, step) $ of starts and stops
+    committed_by: np.ndarray = field(init=False)  # (unit, step) as `Spell.by`
+    deployed: np.ndarray = field(init=False)  # (product, zone, step) MW
     issued: int = field(init=False)  # clock time of the latest forecast used
     seconds: float = field(init=False)
 
@@ -97,15 +104,14 @@ class Plan:
 
     start_s: int
     step_s: int
+    conditions: Conditions
     run: RunResult
     online: np.ndarray  # (unit, step)
     energy_before_mwh: np.ndarray  # (unit, step) stored as each interval begins
-    net_load_mw: np.ndarray  # (step,)
-    duty_mw: np.ndarray  # (unit, step) output and up reserve
 
     @property
     def end_s(self) -> int:
-        return self.start_s + self.step_s * len(self.net_load_mw)
+        return self.start_s + self.step_s * self.conditions.steps
 
     def at(self, values: np.ndarray, times_s: np.ndarray | int) -> np.ndarray:
         """The values of the intervals that hold these times; the last one's beyond the end."""

@@ -34,6 +34,7 @@ class CommitmentWindow:
         for g in self.committable:
             for c, (after_s, _) in enumerate(fleet.units[g].start_costs[1:]):
                 self._warm_for_s[g, c] = after_s
+        self.horizon_s = self.step_s * steps
         self.offsets_s = self.step_s * np.arange(steps)
 
     def limits(
@@ -41,7 +42,7 @@ class CommitmentWindow:
     ) -> CommitmentLimits:
         """The committable units must have been reopened. Times are relative to now."""
         fleet, step_s, offsets_s = self.fleet, self.step_s, self.offsets_s
-        _, online_s, stop_s, off_s, _ = state.record.latest(range(len(fleet.units)), now_s)
+        _, online_s, stop_s, off_s = state.record.latest(range(len(fleet.units)), now_s)
         running = stop_s == NEVER
         online_s, off_s = online_s - now_s, off_s - now_s
         arriving = running & (online_s >= 0)
@@ -76,15 +77,18 @@ class CommitmentWindow:
             first_stop_s=np.where(running, first_stop_s, NEVER),
             needed_next=np.zeros(len(running), dtype=bool),
             leave_by_s=np.full(len(running), NEVER),
+            recall_on_cost=np.zeros(may_stop.shape),
+            recall_stop_cost=np.zeros(may_stop.shape),
         )
 
-    def commit(self, record: Commitments, now_s: int, point: Point) -> None:
+    def commit(self, record: Commitments, now_s: int, point: Point, by: int) -> None:
         """Write a run's decisions into the record."""
         events = [(j, True, g) for g, j in np.argwhere(point["start"] > 0.5).tolist()]
         events += [(t, False, g) for g, t in np.argwhere(point["stop"] > 0.5).tolist()]
         for t, starts, g in sorted(events):
             if starts:
-                record.start(g, now_s + int(self.begin_s[g, t]), now_s + int(self.online_s[g, t]))
+                begin_s, online_s = int(self.begin_s[g, t]), int(self.online_s[g, t])
+                record.start(g, now_s + begin_s, now_s + online_s, by)
             else:
                 record.stop(g, self.fleet.units[g], now_s + t * self.step_s)
         leave_by_s = point.inputs["leave_by_s"]

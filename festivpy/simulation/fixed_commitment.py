@@ -22,6 +22,7 @@ class FixedCommitment(NamedTuple):
     resting: np.ndarray  # starting, stopping, within the minimum down time or on outage
     out: np.ndarray
     fixed_cost: np.ndarray
+    committed_by: np.ndarray
 
     def window(self, first: int, steps: int) -> "FixedCommitment":
         return FixedCommitment(*(array[:, first : first + steps] for array in self))
@@ -33,7 +34,7 @@ def fixed_commitment(
     # Axes from here on: spell, unit, step.
     depth = max(map(len, record.spells))
     padded = [own + [LONG_AGO] * (depth - len(own)) for own in record.spells]
-    begin, online_at, stop, off, tripped = np.array(padded, dtype=np.int64).T[..., None]
+    begin, online_at, stop, off, tripped, by = np.array(padded, dtype=np.int64).T[..., None]
     starts = start_s + step_s * np.arange(steps)
     ends = starts + step_s
     start_time, stop_time = fleet.start_time_s[:, None], fleet.stop_time_s[:, None]
@@ -85,4 +86,5 @@ def fixed_commitment(
         resting=resting,
         out=out,
         fixed_cost=fixed_cost,
+        committed_by=np.where(shown | online | falling, by, -1).max(axis=0),
     )

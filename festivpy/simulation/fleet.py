@@ -26,7 +26,17 @@ class Fleet:
         self.stop_cost, self.must_run = array("stop_cost"), array("must_run")
         self.charge_mw, self.initial_mwh = array("charge_mw"), array("initial_mwh").astype(float)
         self.energy_mwh = array("energy_mwh")
+        self.turnaround_s = self.stop_time_s + self.min_down_s + self.start_time_s
         finest_s = case.timeline.last.resolution_s
         self.start_room_mw = np.array([start_room_mw(unit, NEVER) for unit in self.units])
         self.stop_room_mw = np.array([stop_room_mw(unit, finest_s) for unit in self.units])
+        self.descent_s = (self.span_mw - self.stop_room_mw) / np.maximum(self.fall_mw_per_s, 1e-9)
         self.planned_outages = [outage for outage in case.outages if outage.planned]
+
+    def clear_of_work(self, g: int, from_s: int, stop_s: int) -> bool:
+        """The unit can run from one time to the other, stop and rest, and meet no planned work."""
+        rested_s = stop_s + self.stop_time_s[g] + self.min_down_s[g]
+        return not any(
+            work.unit == g and work.start_s < rested_s and work.end_s > from_s
+            for work in self.planned_outages
+        )

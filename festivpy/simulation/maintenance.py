@@ -1,4 +1,4 @@
-"""Narrow a run's window so that units stop in time for their planned outages."""
+"""Narrow a run's choices so that units stop for planned outages, and must-run units return."""
 
 from dataclasses import replace
 
@@ -65,3 +65,12 @@ def _whenever_possible(window: CommitmentWindow, limits: CommitmentLimits, g: in
         on = limits.may_be_on[g, t] and (on or starts or limits.arrives[g, t])
         schedule.append(on)
     return schedule
+
+
+def start_must_run_units(window: CommitmentWindow, limits: CommitmentLimits) -> None:
+    """One that cannot reach minimum within the horizon still begins as soon as it may."""
+    allowed = limits.may_start
+    waiting = window.fleet.must_run & (limits.first_stop_s == NEVER) & allowed.any(axis=1)
+    waiting &= ~allowed[:, : window.steps].any(axis=1)
+    allowed[waiting] &= allowed[waiting].cumsum(axis=1) == 1
+    limits.needed_next |= waiting

@@ -35,7 +35,7 @@ def resumed_partitions(manifest: Path, case: Case, out: Path) -> list[Partition]
 def check_finished(out: Path, case: Case) -> None:
     """Refuse a cube that other inputs made."""
     try:
-        with h5py.File(out, "r", locking=False) as cube:
+        with out.open("rb") as stream, h5py.File(stream, "r") as cube:  # takes no lock
             settings, checksums = cube.attrs["scenario"], cube.attrs["checksums"]
     except (OSError, KeyError) as error:
         raise InputError(f"cannot resume: {out} is not a result of festivpy") from error

@@ -8,14 +8,18 @@ from festivpy.cube.record import DayRecord
 from festivpy.hooks import Hook, gathered
 from festivpy.market.records import Plan, RunResult
 from festivpy.simulation.controller import Controller, final
+from festivpy.simulation.deferred_stops import DeferredStops
 from festivpy.simulation.deployment import Deployment, can_deploy
 from festivpy.simulation.fleet import Fleet
 from festivpy.simulation.initial_state import open_state
+from festivpy.simulation.look_ahead import LookAhead, follows_a_look_ahead, look_ahead_horizon_s
+from festivpy.simulation.return_to_service import ReturnToService
 from festivpy.simulation.stage_runner import StageRunner
 from festivpy.simulation.state import State, first_state
 from festivpy.simulation.trips import meet_trips
 from festivpy.system.case import Case
 from festivpy.system.clock import DAY
+from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
 
 
@@ -32,7 +36,18 @@ class Scheduler:
         self._runners = [StageRunner(case, network, self._fleet, s) for s in case.timeline.stages]
         self._named = {runner.stage.name: runner for runner in self._runners}
         self._controllers: list[Controller] = gathered(Hook.CONTROL, case)
-        self._deployment = None
+        self._look_aheads: dict[int, LookAhead] = {}
+        for k, stage in enumerate(case.timeline.stages):
+            if horizon_s := look_ahead_horizon_s(case, self._fleet, k):
+                self._look_aheads[k] = LookAhead(case, network, self._fleet, stage, horizon_s)
+                self._named[f"/look-ahead/{stage.name}"] = self._look_aheads[k].runner
+        self._latest_look_ahead: dict[int, Plan] = {}
+        self._deployment = self._stops = self._returns = None
+        if len(self._runners) > 1:
+            self._returns = ReturnToService(case, network, self._fleet)
+            self._named["/return-to-service"] = self._returns.runner
+            if case.deploys != "none" and case.timeline.last.binding_steps == 1:
+                self._stops = DeferredStops(case, self._fleet)
         if can_deploy(case):
             self._deployment = Deployment(case, network, self._fleet)
             self._named["/out-of-cycle"] = self._deployment.runner
@@ -56,7 +71,9 @@ class Scheduler:
                 if (now_s - start_s) % runner.stage.every_s == 0:
                     conditions = case.feeds[runner.stage.name].conditions(now_s)
                     before = [plans[i] for i in range(k)]
-                    run = opening or runner.run(state, now_s, conditions, before)
+                    look_ahead = self._look_ahead(k, state, now_s, conditions, before)
+                    run = opening or runner.run(state, now_s, conditions, before, look_ahead)
+                    self._book_time(run)
                     opening = None
                     plans[k] = runner.plan(state, now_s, conditions, run)
                     day.add(runner.stage.name, now_s, run.variables())
@@ -64,6 +81,7 @@ class Scheduler:
             opening = None
             for controller in self._controllers:
                 controller.follow(state, now_s, run, day)
+            self._book_time(run)
             day.add(last.stage.name, now_s, run.variables())
             self._advance(state, run, last.stage.binding_steps - 1)
             tick()
@@ -78,19 +96,42 @@ class Scheduler:
         day.events += trips
         tripped = any(event.mw > 0 for event in trips)
         conditions = self.case.feeds[runner.stage.name].conditions(now_s)
-        run = runner.run(state, now_s, conditions, plans)
-        if self._deployment and (tripped or self._deployment.falls_short(state, now_s, run)):
-            changes, seconds = self._deployment.deploy(state, now_s, conditions, plans, run)
-            day.events += changes
-            if changes:
-                first, run = run, runner.run(state, now_s, conditions, plans)
-                run.seconds += first.seconds
-                run.solver_seconds += first.solver_seconds
-            run.seconds += seconds
-            run.solver_seconds += seconds
-        if self._deployment:
-            self._deployment.hold(state, now_s, run)
+        if self._returns:
+            self._returns.review(state, now_s, conditions, plans)
+        look_ahead = self._look_ahead(len(plans), state, now_s, conditions, plans)
+
+        def dispatch(of: State) -> RunResult:
+            return runner.run(of, now_s, conditions, plans, look_ahead)
+
+        run = dispatch(state)
+        if self._stops:
+            run, deferred = self._stops.defer(state, now_s, run, dispatch)
+            day.events += deferred
+        if self._deployment and (tripped or self._deployment.falls_short(run)):
+            started = self._deployment.deploy(state, now_s, conditions, plans, run)
+            day.events += started
+            run = dispatch(state) if started else run
         return run
+
+    def _look_ahead(
+        self, k: int, state: State, now_s: int, conditions: Conditions, plans: list[Plan]
+    ) -> Plan | None:
+        """The plan that stage `k` looks to. Its own is made anew in each first-stage interval."""
+        if k not in self._look_aheads:
+            return plans[-1] if follows_a_look_ahead(self.case, k) else None
+        latest, first = self._latest_look_ahead.get(k), plans[0]
+        if not latest or now_s == first.start_s or now_s >= latest.start_s + first.step_s:
+            latest = self._look_aheads[k].plan(state, now_s, conditions, plans)
+            self._latest_look_ahead[k] = latest
+        return latest
+
+    def _book_time(self, run: RunResult) -> None:
+        """A run bears the time of every solve that led to it."""
+        runners = self._named.values()
+        run.seconds = max(sum(runner.seconds for runner in runners), run.seconds)
+        run.solver_seconds = max(sum(r.solver_seconds for r in runners), run.solver_seconds)
+        for runner in runners:
+            runner.seconds = runner.solver_seconds = 0.0
 
     def _advance(self, state: State, run: RunResult, step: int) -> None:
         state.phase, state.power_mw = run.phase[:, step], final(run, "power", step)
@@ -103,5 +144,5 @@ class Scheduler:
             "phase": state.phase,
             "energy": state.energy_mwh,
             "found": np.array(found),
-            **dict(zip(("begin_s", "online_s", "stop_s", "off_s"), spells[:4], strict=True)),
+            **dict(zip(("begin_s", "online_s", "stop_s", "off_s"), spells, strict=True)),
         }

@@ -15,8 +15,13 @@ from festivpy.simulation.commitment_window import CommitmentWindow
 from festivpy.simulation.commitments import Commitments
 from festivpy.simulation.fixed_commitment import FixedCommitment, fixed_commitment
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.maintenance import descend_for_outages, make_way_for_outages
-from festivpy.simulation.readiness import respect_plans, start_must_run_units
+from festivpy.simulation.horizon_end import carry_on, keep_ready, next_wanted_s, recall
+from festivpy.simulation.maintenance import (
+    descend_for_outages,
+    make_way_for_outages,
+    start_must_run_units,
+)
+from festivpy.simulation.reserve_in_use import ReserveInUse
 from festivpy.simulation.state import LONG_ONLINE, State
 from festivpy.system.case import Case
 from festivpy.system.clock import format_time
@@ -41,7 +46,11 @@ class StageRunner:
         self.market = Market(case, network, stage)
         self._windows: dict[int, CommitmentWindow] = {}
         self._sampled: tuple[object, int, FixedCommitment] | None = None
-        self._is_up = np.array([p.direction == "up" for p in case.reserves.products], dtype=bool)
+        self._in_use = ReserveInUse(case, stage)
+        self._position_in_timeline = [s.name for s in case.timeline.stages].index(stage.name)
+        # A run on a copy of the state, or one that no dispatch follows, need leave nothing planned.
+        self._is_followed = stage in case.timeline.stages[1:-1]
+        self.seconds = self.solver_seconds = 0.0  # of all its runs
 
     def run(
         self,
@@ -49,6 +58,7 @@ class StageRunner:
         now_s: int,
         conditions: Conditions,
         plans: Sequence[Plan],
+        look_ahead: Plan | None = None,
         restrict: Callable[[CommitmentLimits], None] | None = None,
     ) -> RunResult:
         """Clear the market, and write the commitments that it makes into the state."""
@@ -58,16 +68,17 @@ class StageRunner:
             record.reopen(window.committable, now_s)
         fixed = self._fixed_commitment(record, now_s, steps)
         target_mwh = self._storage_target(now_s + steps * self.stage.resolution_s, plans)
-        position, limits = (
-            self._position(state, fixed, conditions, window.is_committable, target_mwh),
-            None,
-        )
+        position = self._position(state, fixed, conditions, window.is_committable, target_mwh)
+        limits, further = None, [*plans, look_ahead] if look_ahead else plans
         if window.committable:
             limits = window.limits(state, now_s, fixed, position.previous_least_mw)
             make_way_for_outages(window, limits, now_s)
             if self.stage == self.market.case.timeline.last:  # no later stage will ramp it down
                 position = descend_for_outages(window, limits, position)
-            respect_plans(window, limits, now_s, plans, self._net_load_mw(conditions))
+            if further:
+                keep_ready(window, limits, next_wanted_s(further, now_s + window.horizon_s) - now_s)
+            if look_ahead:
+                recall(window, limits, now_s, look_ahead)
             start_must_run_units(window, limits)
             if restrict:
                 restrict(limits)
@@ -75,16 +86,23 @@ class StageRunner:
             run, point = self.market.clear(now_s, conditions, position, limits, plans)
         except SolveError as error:
             raise self._failure(error, now_s) from error
-        if window.committable:
+        if limits:
+            by = self._position_in_timeline
             for g in np.flatnonzero(state.undecided & (point["was_on"] > 0.5)).tolist():
                 record.replace(g, [LONG_ONLINE])
-            window.commit(record, now_s, point)
+            window.commit(record, now_s, point, by)
+            if self._is_followed and further:
+                carry_on(window, limits, record, now_s, further, look_ahead, by)
             fixed = self._fixed_commitment(record, now_s, steps)
         run.phase, run.fixed_cost = fixed.phase, fixed.fixed_cost
+        run.committed_by = fixed.committed_by
+        self._in_use.book(run, fixed, now_s, plans[0] if plans else None)
         run.issued = conditions.issued_s
         if conditions.vintage_s is not None:
             run.extra["vintage"] = conditions.vintage_s
         run.seconds = perf_counter() - began
+        self.seconds += run.seconds
+        self.solver_seconds += run.solver_seconds
         return run
 
     def plan(self, state: State, now_s: int, conditions: Conditions, run: RunResult) -> Plan:
@@ -92,11 +110,10 @@ class StageRunner:
         return Plan(
             now_s,
             self.stage.resolution_s,
+            conditions,
             run,
             online=self._fixed_commitment(state.record, now_s, conditions.steps).online,
             energy_before_mwh=np.column_stack([state.energy_mwh, run.energy[:, :-1]]),
-            net_load_mw=self._net_load_mw(conditions),
-            duty_mw=run.power + run.reserve[self._is_up].sum(axis=0),
         )
 
     def _position(
@@ -154,9 +171,6 @@ class StageRunner:
         return (1 - share) * plan.at(plan.energy_before_mwh, inside_s) + share * plan.at(
             plan.run.energy, inside_s
         )
-
-    def _net_load_mw(self, conditions: Conditions) -> np.ndarray:
-        return conditions.load_mw.sum(axis=0) - self.fleet.is_renewable @ conditions.available_mw
 
     def _window(self, steps: int) -> CommitmentWindow:
         if steps not in self._windows:

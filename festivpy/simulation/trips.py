@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from festivpy.cube.record import Event
-from festivpy.simulation.commitments import Spell
 from festivpy.simulation.state import State
 from festivpy.system.case import Case
 from festivpy.system.units import Outage, Phase, Unit
@@ -44,7 +43,7 @@ def _trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> 
             continue
         online_s = -(-(begin_s + unit.start_time_s) // step_s) * step_s
         if online_s + max(unit.min_up_s, step_s) <= spell.stop_s:
-            spells.append(Spell(online_s - unit.start_time_s, online_s, spell.stop_s, spell.off_s))
+            spells.append(spell._replace(begin_s=online_s - unit.start_time_s, online_s=online_s))
     record.replace(g, spells)
     lost_mw = float(state.power_mw[g])
     state.power_mw, state.phase = state.power_mw.copy(), state.phase.copy()

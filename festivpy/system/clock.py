@@ -23,3 +23,7 @@ def format_duration(duration_s: int) -> str:
         if duration_s % unit_s == 0:
             return f"{duration_s // unit_s}{suffix}"
     return f"{duration_s}s"
+
+
+def round_up(time_s: int, step_s: int) -> int:
+    return -(-int(time_s) // step_s) * step_s

@@ -34,7 +34,7 @@ def test_known_answer(timeline, solver):
 def test_a_licence_refusal_says_what_to_do(monkeypatch):
     gurobipy = pytest.importorskip("gurobipy")
 
-    def refuse(model):
+    def refuse(*_):
         raise gurobipy.GurobiError(gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED, "Model too large")
 
     monkeypatch.setattr(gurobipy.Model, "optimize", refuse)

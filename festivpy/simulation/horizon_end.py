@@ -50,6 +50,12 @@ def keep_ready(window: CommitmentWindow, limits: CommitmentLimits, wanted_s: np.
     limits.may_start = np.where(limits.needed_next[:, None], in_time, limits.may_start)
 
 
+def forbid_unseen_starts(window: CommitmentWindow, limits: CommitmentLimits) -> None:
+    """A start that shows in no step is of no use, but one that is free might still be made."""
+    unseen = (window.fleet.start_time_s < window.step_s) & ~limits.needed_next
+    limits.may_start[unseen, window.steps :] = False
+
+
 def recall(
     window: CommitmentWindow, limits: CommitmentLimits, now_s: int, look_ahead: Plan
 ) -> None:

@@ -15,7 +15,13 @@ from festivpy.simulation.commitment_window import CommitmentWindow
 from festivpy.simulation.commitments import Commitments
 from festivpy.simulation.fixed_commitment import FixedCommitment, fixed_commitment
 from festivpy.simulation.fleet import Fleet
-from festivpy.simulation.horizon_end import carry_on, keep_ready, next_wanted_s, recall
+from festivpy.simulation.horizon_end import (
+    carry_on,
+    forbid_unseen_starts,
+    keep_ready,
+    next_wanted_s,
+    recall,
+)
 from festivpy.simulation.maintenance import (
     descend_for_outages,
     make_way_for_outages,
@@ -80,6 +86,7 @@ class StageRunner:
             if look_ahead:
                 recall(window, limits, now_s, look_ahead)
             start_must_run_units(window, limits)
+            forbid_unseen_starts(window, limits)
             if restrict:
                 restrict(limits)
         try:

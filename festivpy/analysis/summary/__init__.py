@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from festivpy.analysis.summary.forecasts import Forecasts
+from festivpy.analysis.summary.penalty_prices import PenaltyPrices
 from festivpy.analysis.summary.reliability import Reliability
 from festivpy.analysis.summary.reserves import Reserves
 from festivpy.analysis.summary.runs import Period, Seams, Stages
@@ -23,6 +24,7 @@ _SECTIONS = (
     Stages,
     Commitment,
     Reserves,
+    PenaltyPrices,
     Forecasts,
     Reliability,
     Settlement,

@@ -57,8 +57,12 @@ def test_reserve_in_use_is_not_bought_back(spike):
 
 @pytest.mark.parametrize(
     ("name", "at", "mw"),
-    [("deployed", (40, 0, 0, 0), 5), ("award_in_use", (40, 0, 0, 1), 0)]
-    + [("award_in_use", (200, 0, 0, 1), 20), ("award_in_use", (40, 0, 0, 0), 20)],
+    [
+        ("deployed", (40, 0, 0, 0), 5),
+        ("award_in_use", (40, 0, 0, 1), 0),
+        ("award_in_use", (200, 0, 0, 1), 20),
+        ("award_in_use", (40, 0, 0, 0), 20),
+    ],
 )
 def test_the_audit_counts_it_on_its_own(spike, tmp_path, name, at, mw):
     path = shutil.copy(spike.path, tmp_path / "run.h5")

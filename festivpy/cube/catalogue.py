@@ -67,6 +67,13 @@ VARIABLES = (
     Variable("flow", _LINE, "MW", "flow, positive from from_bus"),
     Variable("overload", _LINE, "MW", "flow over the limit"),
     Variable("vintage", ("step", "column"), CLOCK, "issue time of the forecast used"),
+    _needed("heat_price", _UNIT, "$/MMBtu", "price of the unit's fuel with its emissions"),
+    Variable("fuel_use", _UNIT, "MMBtu", "fuel burnt, starts included"),
+    Variable("emissions", ("step", "pollutant"), "t", "emissions of all units"),
+    _needed("energy_offer", _UNIT, "$/MWh", "added to the unit's cost curve or bid"),
+    _needed("inflow", _UNIT, "MW", "inflow into a store"),
+    _needed("spill", _UNIT, "MW", "inflow that the store let pass"),
+    _needed("rating", ("step", "rated_line"), "MW", "limit of a line whose limit varies"),
     _needed("cost_production", _STEP, "$", "no-load and energy cost"),
     _needed("cost_fixed", _STEP, "$", "start and stop cost"),
     _needed("cost_reserve_offers", _STEP, "$", "reserve awards at their offers"),
@@ -81,6 +88,7 @@ VARIABLES = (
 )
 # Only some scenarios have these.
 OPTIONAL = frozenset({"award_in_use", "dispatch_lmp", "line_price", "vintage"})
+OPTIONAL |= {"heat_price", "fuel_use", "emissions", "energy_offer", "inflow", "spill", "rating"}
 
 COST_PARTS = (
     "production",

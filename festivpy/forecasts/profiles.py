@@ -15,8 +15,7 @@ class Profile(Source):
     ) -> None:
         self.columns, self.grid, self.values_mw, self.hold = tuple(columns), grid, values_mw, hold
         self._p_max_mw = limits_mw(columns)[1]
-        # A requirement is a rule for its whole interval, not a sample of something smooth.
-        self._held = np.array([hold or column.group == "reserve" for column in columns])
+        self._held = np.array([hold or column.is_held for column in columns])
 
     def read(self, issue_s: int, grid: Grid, level: float | None = None) -> Reading:
         if level is not None:

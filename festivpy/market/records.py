@@ -18,6 +18,7 @@ class FleetPosition:
     online_for_s: np.ndarray  # (unit, step) where online: since when, as the step begins
     off_before_s: np.ndarray  # (unit, step) where online: how long it was off before that start
     committed_mw: np.ndarray  # (unit, step) output up to minimum, trajectories included
+    committed_running: np.ndarray  # (unit, step) starting, online or stopping
     committed_cost: np.ndarray  # (step,) $ of that output
     ceiling_mw: np.ndarray  # (unit, step) the most above minimum
     idle: np.ndarray  # (unit, step) off, rested and in service, as far as those commitments say

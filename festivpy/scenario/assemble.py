@@ -22,6 +22,7 @@ from festivpy.scenario.reserves.fitting import with_fitted_curves
 from festivpy.scenario.reserves.requirements import Sizer
 from festivpy.scenario.reserves.tables import product_tables
 from festivpy.scenario.reserves.zones import known_zones, with_clusters
+from festivpy.scenario.schedules import with_dated_values, with_series
 from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.schema.system import FilesSpec, SystemSpec
@@ -53,7 +54,10 @@ def read_system(spec: SystemSpec, files: FilesSpec) -> Dataset:
         spec.path.path if spec.path else None,
         spec.format,
         options=TableOptions(**dict(files)),
-        unit_rules=[UnitRule(rule.where, rule.set) for rule in spec.units],
+        unit_rules=[
+            *(UnitRule(set=row, adds=True) for row in spec.add or ()),
+            *(UnitRule(rule.where, rule.set) for rule in spec.units),
+        ],
         reader_options=spec.reader_options(),
     )
 
@@ -65,11 +69,13 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         with problems.catching():
             blocks.append(functions.load(block, "market.blocks"))
     timeline, dataset, data = _foundations(spec, problems)
-    system, start_s = dataset.system, to_seconds(spec.start)
+    start_s = to_seconds(spec.start)
     period_s = max(DAY, timeline.stages[0].every_s)
     days = Grid(start_s, period_s, -(-spec.days * DAY // period_s))
     if spec.days * DAY % period_s:
         problems.add(f"days: must be a multiple of {period_s // DAY} in this timeline")
+    dataset = with_dated_values(dataset, spec, days, problems)
+    system = dataset.system
 
     stated = {name: with_clusters(table, spec.zones) for name, table in spec.reserves.items()}
     tables = stated
@@ -83,7 +89,8 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
     actual = spec.series.get("actual", SourceSpec())
     window = data_window(days, timeline, [d.sizing for d in demands], actual, dataset, data)
     names = ColumnNames(system, stated, dataset.reserves)
-    library = SeriesLibrary(spec.series, Tabular(data, dataset, names, window))
+    tabular = Tabular(data, dataset, names, window)
+    library = SeriesLibrary(spec.series, tabular)
     for series in spec.series:
         with problems.catching():
             library.check(series)
@@ -99,7 +106,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
             feeds[stage.name] = build_feed(stage, days, library, design, demands, rules)
     with problems.catching():
         look_ahead_s = max(stage.horizon_s for stage in timeline.stages)
-        outages = build_outages(spec, system, start_s, days.end_s, look_ahead_s)
+        outages = build_outages(spec, tabular, start_s, days.end_s, look_ahead_s)
     problems.raise_if_any()
 
     check_derates(feeds[timeline.last.name], system, days)
@@ -114,7 +121,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         name=name,
         start_s=start_s,
         days=spec.days,
-        system=system,
+        system=with_series(system, feeds.values()),
         timeline=timeline,
         feeds=feeds,
         reserves=design,

@@ -1,4 +1,4 @@
-"""Stated outages, and forced ones drawn from each unit's outage rate and repair time."""
+"""Stated and scheduled outages, and forced ones drawn from outage rates and repair times."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,13 +8,16 @@ from math import log1p
 
 from festivpy.errors import InputError
 from festivpy.forecasts.seeds import generator
+from festivpy.scenario.maintenance import scheduled_maintenance
+from festivpy.scenario.outage_table import read_outage_table
 from festivpy.scenario.schema.outages import ForcedOutagesSpec, OutageSpec
 from festivpy.scenario.schema.root import ScenarioSpec
 from festivpy.scenario.selection import select_units
+from festivpy.scenario.series.tabular import Tabular
 from festivpy.system.clock import DAY, MINUTE, to_seconds
 from festivpy.system.grid import System
 from festivpy.system.units import Outage, Unit
-from festivpy.tables import Problems, nearest, normal
+from festivpy.tables import Problems, TableOptions, nearest, normal
 from festivpy.tables.problems import some
 from festivpy.tables.zones import find_zone, standard_offset_s
 
@@ -23,13 +26,23 @@ _LONGEST_REPAIRS = 20  # no outage lasts more than this many mean repair times
 
 
 def build_outages(
-    spec: ScenarioSpec, system: System, start_s: int, end_s: int, look_ahead_s: int
+    spec: ScenarioSpec, tables: Tabular, start_s: int, end_s: int, look_ahead_s: int
 ) -> tuple[Outage, ...]:
     """Sorted by start, and never overlapping on one unit."""
-    problems, outages = Problems(), []
+    problems, outages, system = Problems(), [], tables.dataset.system
     for number, stated in enumerate(spec.outages, 1):
         with problems.catching():
             outages.append(_stated(stated, f"outages[{number}]", system, spec.timezone))
+    if spec.planned_outages:
+        path, options = spec.planned_outages.file.path, TableOptions(**dict(spec.files))
+        with problems.catching():
+            dropped = tables.dataset.dropped_units
+            outages += read_outage_table(path, system, dropped, options, spec.timezone)
+            tables.data.files.append(path)
+    if spec.maintenance:
+        with problems.catching():
+            known = spec.series, tables, tuple(outages)
+            outages += scheduled_maintenance(spec.maintenance, *known, start_s, end_s)
     if spec.forced_outages and spec.forced_outages.scale:
         with problems.catching():
             outages += _forced(spec.forced_outages, system, start_s, end_s)

@@ -23,6 +23,7 @@ class FixedCommitment(NamedTuple):
     out: np.ndarray
     fixed_cost: np.ndarray
     committed_by: np.ndarray
+    start_mmbtu: np.ndarray
 
     def window(self, first: int, steps: int) -> "FixedCommitment":
         return FixedCommitment(*(array[:, first : first + steps] for array in self))
@@ -58,9 +59,12 @@ def fixed_commitment(
     starting = (starts <= booked) & (booked < ends) & (booked < stop)
     stopping = (starts <= stop) & (stop < ends) & (tripped == 0)
     fixed_cost = stopping.sum(axis=0) * fleet.stop_cost[:, None].astype(float)
+    start_mmbtu = np.zeros(fixed_cost.shape)
     for k, g, t in zip(*np.nonzero(starting), strict=True):
         off_s = off[k - 1, g, 0] if k else LONG_AGO.off_s
         fixed_cost[g, t] += fleet.units[g].start_cost(begin[k, g, 0] - off_s)
+        if heat := fleet.units[g].heat:
+            start_mmbtu[g, t] += heat.start(begin[k, g, 0] - off_s)
 
     is_online, on_trajectory = online.any(axis=0), (shown | falling).any(axis=0)
     out = np.zeros_like(is_online)
@@ -87,4 +91,5 @@ def fixed_commitment(
         out=out,
         fixed_cost=fixed_cost,
         committed_by=np.where(shown | online | falling, by, -1).max(axis=0),
+        start_mmbtu=start_mmbtu,
     )

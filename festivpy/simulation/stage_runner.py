@@ -10,6 +10,7 @@ import numpy as np
 
 from festivpy.errors import SolveError
 from festivpy.market.clearing import Market
+from festivpy.market.fuel import book_start_fuel
 from festivpy.market.records import CommitmentLimits, FleetPosition, Plan, RunResult
 from festivpy.simulation.commitment_window import CommitmentWindow
 from festivpy.simulation.commitments import Commitments
@@ -104,6 +105,7 @@ class StageRunner:
         run.phase, run.fixed_cost = fixed.phase, fixed.fixed_cost
         run.committed_by = fixed.committed_by
         self._in_use.book(run, fixed, now_s, plans[0] if plans else None)
+        book_start_fuel(self.market.case.system, run, fixed.start_mmbtu)
         run.issued = conditions.issued_s
         if conditions.vintage_s is not None:
             run.extra["vintage"] = conditions.vintage_s
@@ -134,8 +136,8 @@ class StageRunner:
         fleet = self.fleet
         followed = fixed.online & ~is_committable[:, None]
         committed_mw = fixed.trajectory_mw + followed * fleet.p_min_mw[:, None]
-        hourly = fleet.no_load_cost @ (followed | fixed.on_trajectory)
-        hourly = hourly + fleet.marginal_cost @ committed_mw
+        running = followed | fixed.on_trajectory
+        hourly = fleet.no_load_cost @ running + fleet.marginal_cost @ committed_mw
         above_mw = np.where(state.phase == Phase.ONLINE, state.power_mw - fleet.p_min_mw, 0.0)
         above_mw = above_mw.clip(0.0, fleet.span_mw)
         unknown = np.isnan(state.power_mw)
@@ -144,6 +146,7 @@ class StageRunner:
             online_for_s=fixed.online_for_s,
             off_before_s=fixed.off_before_s,
             committed_mw=committed_mw,
+            committed_running=running,
             committed_cost=self.stage.step_hours * hourly,
             ceiling_mw=fixed.ceiling_mw,
             idle=~(followed | fixed.resting),

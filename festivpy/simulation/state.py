@@ -77,11 +77,14 @@ def first_state(case: Case, start_s: int) -> State:
     phase = np.where(is_online | ~thermal, Phase.ONLINE, Phase.OFF).astype(np.int8)
     phase[[outage.unit for outage in out]] = Phase.OUTAGE
     trips = [outage for outage in out if not outage.planned]
+    energy_mwh = case.system.unit_array("initial_mwh").astype(float)
+    for g, targets in case.system.schedules.targets_mwh.items() if start_s != case.start_s else ():
+        energy_mwh[g] = targets.interpolated(start_s)
     return State(
         record=Commitments([[spell or LONG_AGO] for spell in spells], trips),
         phase=phase,
         power_mw=np.where((phase == Phase.ONLINE) | undecided, committed_mw, 0.0),
-        energy_mwh=case.system.unit_array("initial_mwh").astype(float),
+        energy_mwh=energy_mwh,
         undecided=undecided,
     )
 

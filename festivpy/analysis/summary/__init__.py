@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from festivpy.analysis.summary.forecasts import Forecasts
+from festivpy.analysis.summary.fuel import Demand, Fuel, Water
 from festivpy.analysis.summary.penalty_prices import PenaltyPrices
 from festivpy.analysis.summary.reliability import Reliability
 from festivpy.analysis.summary.reserves import Reserves
@@ -21,6 +22,9 @@ _SECTIONS = (
     Period,
     Costs,
     Energy,
+    Water,
+    Demand,
+    Fuel,
     Stages,
     Commitment,
     Reserves,

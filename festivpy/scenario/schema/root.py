@@ -4,8 +4,15 @@ from pydantic import Field
 
 from festivpy.scenario.schema.base import Date, Section
 from festivpy.scenario.schema.design_keys import with_design_keys
+from festivpy.scenario.schema.fuels import EmissionSpec, FuelSpec, StorageSpec
 from festivpy.scenario.schema.market import MarketSpec, PenaltiesSpec
-from festivpy.scenario.schema.outages import DeploymentSpec, ForcedOutagesSpec, OutageSpec
+from festivpy.scenario.schema.outages import (
+    DeploymentSpec,
+    ForcedOutagesSpec,
+    MaintenanceSpec,
+    OutageSpec,
+    PlannedOutagesSpec,
+)
 from festivpy.scenario.schema.reserves import ReserveSpec, ZoneSpec
 from festivpy.scenario.schema.running import OutputSpec, PartitionsSpec, SolverSpec
 from festivpy.scenario.schema.series import SourceSpec
@@ -26,12 +33,17 @@ class ScenarioSpec(Section):
     system: SystemSpec
     files: FilesSpec = FilesSpec()
     series: dict[str, SourceSpec] = Field(default_factory=dict)
+    fuels: dict[str, FuelSpec] | None = None
+    emissions: dict[str, EmissionSpec] | None = None
+    storage: dict[str, StorageSpec] | None = None
     stages: dict[str, StageSpec] = Field(default_factory=dict)
     penalties: PenaltiesSpec = PenaltiesSpec()
     market: MarketSpec = MarketSpec()
     zones: dict[str, ZoneSpec] = Field(default_factory=dict)
     reserves: dict[str, ReserveSpec] = Field(default_factory=dict)
     outages: list[OutageSpec] = Field(default_factory=list)
+    planned_outages: PlannedOutagesSpec | None = None
+    maintenance: MaintenanceSpec | None = None
     forced_outages: ForcedOutagesSpec | None = None
     deployment: DeploymentSpec = DeploymentSpec()
     solver: SolverSpec = SolverSpec()

@@ -32,6 +32,7 @@ from festivpy.scenario.series.library import SeriesLibrary
 from festivpy.scenario.series.names import ColumnNames
 from festivpy.scenario.series.tabular import Tabular
 from festivpy.scenario.series.window import data_window
+from festivpy.scenario.system_defaults import with_system_defaults
 from festivpy.scenario.timelines import build_timeline
 from festivpy.system.case import Case
 from festivpy.system.clock import DAY, to_seconds
@@ -69,7 +70,12 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         with problems.catching():
             blocks.append(functions.load(block, "market.blocks"))
     timeline, dataset, data = _foundations(spec, problems)
+<<<<<<< ours
     start_s = to_seconds(spec.start)
+=======
+    spec, dataset = with_system_defaults(spec, dataset, timeline)
+    system, start_s = dataset.system, to_seconds(spec.start)
+>>>>>>> theirs
     period_s = max(DAY, timeline.stages[0].every_s)
     days = Grid(start_s, period_s, -(-spec.days * DAY // period_s))
     if spec.days * DAY % period_s:

@@ -70,12 +70,8 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         with problems.catching():
             blocks.append(functions.load(block, "market.blocks"))
     timeline, dataset, data = _foundations(spec, problems)
-<<<<<<< ours
-    start_s = to_seconds(spec.start)
-=======
     spec, dataset = with_system_defaults(spec, dataset, timeline)
-    system, start_s = dataset.system, to_seconds(spec.start)
->>>>>>> theirs
+    start_s = to_seconds(spec.start)
     period_s = max(DAY, timeline.stages[0].every_s)
     days = Grid(start_s, period_s, -(-spec.days * DAY // period_s))
     if spec.days * DAY % period_s:

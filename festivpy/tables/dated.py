@@ -16,7 +16,8 @@ from festivpy.tables.options import TableOptions
 from festivpy.tables.problems import SHOWN
 from festivpy.tables.stamps import Stamps, read_stamps
 from festivpy.tables.standard_time import WrittenTimes, to_standard_time
-from festivpy.tables.time_columns import HEADERS, find_roles, read_times
+from festivpy.tables.time_columns import read_times
+from festivpy.tables.time_headers import HEADERS, find_roles
 from festivpy.tables.zones import find_zone, standard_offset_s
 
 _MONTHS = ((r"(\d{4})[-/](\d\d?)", r"\1-\2-01"), (r"([^\W\d]{3,})[ -](\d{4})", r"1 \1 \2"))

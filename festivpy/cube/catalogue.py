@@ -73,6 +73,7 @@ VARIABLES = (
     _needed("energy_offer", _UNIT, "$/MWh", "added to the unit's cost curve or bid"),
     _needed("inflow", _UNIT, "MW", "inflow into a store"),
     _needed("spill", _UNIT, "MW", "inflow that the store let pass"),
+    Variable("water_value", _UNIT, "$/MWh", "what one more MWh in a reservoir is worth to the run"),
     _needed("rating", ("step", "rated_line"), "MW", "limit of a line whose limit varies"),
     _needed("cost_production", _STEP, "$", "no-load and energy cost"),
     _needed("cost_fixed", _STEP, "$", "start and stop cost"),
@@ -89,6 +90,7 @@ VARIABLES = (
 # Only some scenarios have these.
 OPTIONAL = frozenset({"award_in_use", "dispatch_lmp", "line_price", "vintage"})
 OPTIONAL |= {"heat_price", "fuel_use", "emissions", "energy_offer", "inflow", "spill", "rating"}
+OPTIONAL |= {"water_value"}
 
 COST_PARTS = (
     "production",

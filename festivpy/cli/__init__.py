@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (running.run, running.compare, reading.show, reading.check):
+for command in (running.run, running.compare, reading.show, reading.check, reading.explain):
     app.command()(command)
 app.command()(publishing.report)
 app.command()(publishing.export)

@@ -5,6 +5,7 @@ from pathlib import Path
 from festivpy.errors import InputError
 from festivpy.formats import read_dataset
 from festivpy.scenario import bundled
+from festivpy.scenario.implied import implied_scenario, implies_scenario
 from festivpy.scenario.layers import Layer, merge, read_layer, written_in
 from festivpy.system.clock import NEVER
 from festivpy.tables import find_path, nearest
@@ -18,6 +19,8 @@ def find_scenario(source: str | Path, folder: Path = Path()) -> Path:
             return candidate
     if str(source) in names:
         return names[str(source)]
+    if path.is_dir() and implies_scenario(path):
+        return path
     if path.is_dir():
         raise InputError(f"{path}: there is no {bundled.SCENARIO_FILE} in this folder")
     hint = nearest(str(source), names) or f" (bundled: {', '.join(names)})"
@@ -31,6 +34,8 @@ def scenario_name(path: Path) -> str:
 def read_scenario(path: Path, children: tuple[Path, ...] = ()) -> Layer:
     if path.name.lower().removesuffix(".gz").endswith(".json"):
         return _pglib_scenario(path)
+    if implies_scenario(path):
+        return implied_scenario(path)
     if path.resolve() in children:
         raise InputError(f"{path}: extends: the scenario ends up extending itself")
     layer = read_layer(path)

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Collection
 from functools import cache
+from typing import Any
 
 from distributed import Client
 
@@ -50,7 +51,8 @@ def check_workers(client: Client, workers: Collection[str]) -> None:
 
 def _check_python(client: Client, workers: Collection[str]) -> None:
     """Pickled code runs on one version of Python only."""
-    versions, ours = client.get_versions(), "{}.{}".format(*sys.version_info)
+    versions: Any = client.get_versions()
+    ours = "{}.{}".format(*sys.version_info)
     machines = {f"dask worker {w}": v for w, v in versions["workers"].items() if w in workers}
     for name, machine in {"the dask scheduler": versions["scheduler"], **machines}.items():
         theirs = ".".join(str(machine["host"]["python"]).split(".")[:2])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from festivpy.tables.columns import Columns
 from festivpy.tables.layout import read_layout
 from festivpy.tables.names import header_key
 from festivpy.tables.options import TableOptions
-from festivpy.tables.problems import SHOWN
+from festivpy.tables.problems import SHOWN, warn_unused
 from festivpy.tables.stamps import Stamps, read_stamps
 from festivpy.tables.standard_time import WrittenTimes, to_standard_time
 from festivpy.tables.time_columns import read_times
@@ -35,23 +36,26 @@ class DatedTable:
 
 def read_dated_table(path: Path, options: TableOptions, timezone: str | None) -> DatedTable:
     """A time and numbers in each row. A date alone is the market's midnight, in summer too."""
-    layout = read_layout(path, options, ["month", *(k for keys in HEADERS.values() for k in keys)])
-    names = ["time" if header_key(name) == "month" else name for name in layout.header]
-    roles = find_roles(layout, names)
+    layout = read_layout(path, options, [key for keys in HEADERS.values() for key in keys])
+    by_month = "day" not in map(header_key, layout.header)
+    names = ["time" if by_month and header_key(n) == "month" else n for n in layout.header]
+    roles, spare = find_roles(layout, names)
+    warn_unused(path, [f"column {names[c]!r}" for c in spare])
+    market = find_zone(timezone, "timezone") if timezone else None
     where = f"{path}, row {layout.header_row}"
     if odd := roles.keys() & {"issued", "quantile"}:
         raise InputError(f"{where}: this table cannot have a column {min(odd)!r}")
-    positions = [c for c, name in enumerate(names) if name and c not in roles.values()]
+    positions = [c for c, name in enumerate(names) if name and c not in (*roles.values(), *spare)]
     if len({header_key(names[c]) for c in positions}) < len(positions):
         raise InputError(f"{where}: two columns have the same header")
     table = Columns(layout, options, [c for c in range(len(names)) if c not in positions])
     columns = {names[c]: table.numbers(c) for c in positions}
     with table.problems.catching():
-        written = _written_times(table, roles, options.date_order)
+        written = _written_times(table, roles, options.date_order, market)
     table.problems.raise_if_any()
     times_s = written.time.wall_s
     if (times_s % DAY).any() or not np.isnan(written.time.offset_s).all():
-        times_s = to_standard_time(written, timezone, None)[0]
+        times_s = to_standard_time(written, market, False)[0]
     order = np.argsort(times_s, kind="stable")
     same = np.flatnonzero(np.diff(times_s[order]) == 0)
     causes = [f"{format_time(times_s[i])} is also in row {table.rows[i]}" for i in order[same]]
@@ -62,7 +66,9 @@ def read_dated_table(path: Path, options: TableOptions, timezone: str | None) ->
     )
 
 
-def _written_times(table: Columns, roles: dict[str, int], order: str | None) -> WrittenTimes:
+def _written_times(
+    table: Columns, roles: dict[str, int], order: str | None, market: ZoneInfo | None
+) -> WrittenTimes:
     if len(roles) == 1:
         (column,) = roles.values()
         texts = table.text(column)
@@ -70,8 +76,9 @@ def _written_times(table: Columns, roles: dict[str, int], order: str | None) -> 
             if all(re.fullmatch(month, text) for text in texts):
                 dates = np.array([re.sub(month, first_day, text) for text in texts], dtype=object)
                 time = read_stamps(table, {column: dates}, order)[column]
-                return WrittenTimes(table, column, time, None, np.zeros(len(dates), int), False)
-    return read_times(table, roles, None, order)
+                group = np.zeros(len(dates), int)
+                return WrittenTimes(table, column, time, None, group, False, market)
+    return read_times(table, roles, [], order, market, None)
 
 
 def read_moments(

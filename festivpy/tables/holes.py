@@ -60,7 +60,7 @@ def check_values(
         if bad.any():
             rows = np.flatnonzero(bad & near)
             table.complain(column, rows, [table.fault(i, column) for i in rows[:SHOWN]])
-            harmless += [(i, column) for i in np.flatnonzero(bad & ~near)]
+            harmless += [(i, column) for i in np.flatnonzero(bad & ~near).tolist()]
     if harmless:
         first = min(harmless)
         warn(f"{table.where(*first)}: {table.fault(*first)}{_more(len(harmless))}; {_HARMLESS}")

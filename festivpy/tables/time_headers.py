@@ -7,8 +7,14 @@ from festivpy.errors import InputError
 from festivpy.tables.layout import Layout
 from festivpy.tables.names import header_key, normal
 
-_STARTS = ("intervalstart", "intervalstarttime", "intervalbeginning", "datetimebeginning")
-_STARTS += ("starttime", "periodstart")
+_STARTS = (
+    "intervalstart",
+    "intervalstarttime",
+    "intervalbeginning",
+    "datetimebeginning",
+    "starttime",
+    "periodstart",
+)
 HEADERS = {
     "time": ("time", "timestamp", "datetime", "mtu", *_STARTS),
     "date": (

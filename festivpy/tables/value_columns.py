@@ -12,8 +12,10 @@ from festivpy.tables.header_units import measure, split_unit
 from festivpy.tables.names import header_key
 
 _REMARK = re.compile(r"(?:remark|note|comment|description|source|status|quality|flag)s?")
-_LABELS = ("name", "zone", "zonename", "loadzone", "area", "loadarea", "region", "bus", "node")
-_LABELS += ("unit", "unitname", "generator", "resource", "resourcename", "product", "variable")
+_LABELS = (
+    *("name", "zone", "zonename", "loadzone", "area", "loadarea", "region", "bus", "node"),
+    *("unit", "unitname", "generator", "resource", "resourcename", "product", "variable"),
+)
 _IDS = ("id", "ptid", "zoneid", "locationid")
 _VALUES = ("mw", "mwh", "gw", "kw", "value", "load", "integratedload", "demand", "power", "output")
 # What a column of numbers may hold in place of one: a blank, a spreadsheet's error or formula.

@@ -16,7 +16,7 @@ Method = Literal["none", "fixed", "series", "largest_unit", "baseline", "dynamic
 RAMP_QUANTILE = 0.975  # the share of errors that a flexible ramp requirement covers
 ORIGINS = ("method", "function", "series", "file", "mw", "share_of_load")
 _EVERYWHERE = ("method", "mw", "share_of_load", "floor_mw")
-_SIZED = ("factor", "forecast", "window_days", "offset_mw", "offset_product")
+_SIZED = ("resize", "factor", "forecast", "window_days", "offset_mw", "offset_product")
 _FITTED = (*_SIZED, "min_history_days", "without_history_mw")
 _KEYS = {
     "fixed": (),
@@ -46,6 +46,7 @@ class RequirementSpec(Section):
     floor_mw: Amount = 0.0
 
     forecast: str | None = None
+    resize: bool = False  # later stages size it again, on their own forecast
     window_days: int = Field(default=60, ge=1, le=3660)
     min_history_days: Amount = MIN_HISTORY_DAYS
     without_history_mw: Amount | None = None

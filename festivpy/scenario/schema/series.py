@@ -36,6 +36,7 @@ _KEYS = {
     "dataset": _TABLES,
     "perfect": (),
     "persistence": (),
+    "learned": ("base",),
     "corrected": ("base", "half_life"),
     "synthetic": ("seed", "error", "autocorrelation", "site_correlation"),
 }
@@ -48,7 +49,7 @@ def as_source(value: object) -> object:
     return {"file": value} if isinstance(value, str) else value
 
 
-def _scale(value: object) -> float | dict[str, float]:
+def _scale(value: Any) -> float | dict[str, float]:
     """One factor, or one for each name or group of columns."""
     factors = value if isinstance(value, dict) else {"": value}
     for factor in factors.values():
@@ -75,7 +76,7 @@ class ErrorSizes(Section):
 class SourceSpec(Section):
     sources: list["SourceSpec"] | None = Field(default=None, min_length=1)
     file: File | None = None
-    method: Literal["perfect", "persistence", "corrected", "synthetic"] | None = None
+    method: Literal["perfect", "persistence", "corrected", "learned", "synthetic"] | None = None
     series: str | None = None
     borrow: Literal["rts-gmlc"] | None = None
     constant: Share | None = None

@@ -49,7 +49,7 @@ def main() -> None:
     print(
         f"festivpy with HiGHS: {seconds:.2f} s, the median of", *(f"{e.seconds:.2f}" for e in ours)
     )
-    print(measuring.stage_lines(ours[0].json()), ours[0].json()["cost"], sep="\n")
+    print(measuring.stage_table(ours[0].json()), ours[0].json()["cost"], sep="\n")
     print(f"{peer.seconds / seconds:.1f}× faster (target: 50×)")
 
 

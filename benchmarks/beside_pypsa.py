@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import measuring
-from demo_day import median_dispatch_ms
+from single_days import median_dispatch_ms
 
 import festivpy
 from festivpy.scenario.loading import build_case

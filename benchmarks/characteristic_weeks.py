@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import measuring
 import numpy as np
+import pages
 import pandas as pd
 
 import festivpy
@@ -55,13 +56,13 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     if not args.cube.exists():
-        return print(f"skipped: there is no {args.cube}; year.py makes it")
+        sys.exit(f"there is no {args.cube}; year.py makes it")
     with festivpy.open_results(args.cube) as year:
         store = year._store
         if not 1 <= args.count <= store.finished_days // 7:
             sys.exit(f"{args.cube} does not hold {args.count} weeks")
         table = weeks_of(store, args.count)
-        print(table.round(2).to_string(), end="\n\n", flush=True)
+        print(table.round(2).to_string(), file=sys.stderr)
         weeks = [Week(store, to_seconds(start), days) for start, days in table.days.items()]
         whole, sampled = year.summary(), weighted_summary(weeks, store.attrs["start_s"])
     summaries = {"whole": whole, "sampled": sampled}
@@ -75,10 +76,13 @@ def main() -> None:
                 scenario, folder, count=args.count, jobs=args.jobs, progress=True
             )
     figures = festivpy.compare(summaries).loc[ROWS]
-    for name in list(summaries)[1:]:
-        figures[f"{name} error (%)"] = 100 * (figures[name] / figures["whole"] - 1)
-    print(figures.to_string(float_format="{:,.2f}".format, na_rep="-"))
-    print("\nThere is no target: this measures the method.")
+    errors = figures.drop(columns="whole").div(figures["whole"], axis=0) - 1
+    titles = {"sampled": "Weeks taken from the year's cube", "simulated": "Weeks simulated afresh"}
+    rows = [
+        (row.partition(" (")[0], *(f"{share:+.1%}" for share in shares))
+        for row, shares in errors.dropna().iterrows()
+    ]
+    print(pages.table(("Error", *(titles[name] for name in errors)), rows))
 
 
 if __name__ == "__main__":

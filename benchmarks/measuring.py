@@ -14,6 +14,7 @@ from threading import Event, Thread
 from typing import Any, NamedTuple
 
 import psutil
+from pages import table
 
 OUT = Path(__file__).resolve().parents[1] / "out"
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -21,14 +22,18 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 class Measured(NamedTuple):
     seconds: float
+    cpu_seconds: float  # workers included
     peak_gb: float  # of the largest process, workers included
     output: str
 
     def json(self) -> Any:
         return json.loads(self.output)
 
+    def cells(self) -> tuple[str, str]:
+        return f"{self.seconds:,.1f} s", f"{self.peak_gb:.2f} GB"
+
     def __str__(self) -> str:
-        return f"{self.seconds:,.1f} s, {self.peak_gb:.2f} GB"
+        return ", ".join(self.cells())
 
 
 def run(*command: object) -> Measured:
@@ -45,7 +50,7 @@ def run(*command: object) -> Measured:
         if status:
             sys.exit(f"{output.read()}\nfailed: {' '.join(map(str, command))}")
         peaks.append(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-        return Measured(seconds, max(peaks) / 1e9, output.read())
+        return Measured(seconds, usage.ru_utime + usage.ru_stime, max(peaks) / 1e9, output.read())
 
 
 def cli(*arguments: object) -> Measured:
@@ -66,12 +71,17 @@ def cube(name: str) -> Path:
     return OUT / f"{name}.h5"
 
 
-def stage_lines(summary: dict[str, Any]) -> str:
-    return "\n".join(
-        f"  {name}: {stage['seconds']:,.1f} s, {stage['solver_seconds']:,.1f} s in the solver, "
-        f"gap {stage['mean_gap']:.3%} on average and {stage['worst_gap']:.3%} at worst"
+def stage_table(summary: dict[str, Any]) -> str:
+    rows = [
+        (
+            f"`{name}`",
+            f"{stage['runs']:,}",
+            *(f"{stage[key]:,.1f} s" for key in ("seconds", "solver_seconds")),
+            *(f"{stage[key]:.3%}" for key in ("mean_gap", "worst_gap")),
+        )
         for name, stage in summary["stages"].items()
-    )
+    ]
+    return table(("Stage", "Runs", "Time", "Of it in the solver", "Mean gap", "Worst gap"), rows)
 
 
 def run_chosen(description: str | None, *parts: Callable[[], None]) -> None:

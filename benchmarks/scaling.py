@@ -1,33 +1,26 @@
-"""4 days against 40, one job against two, and the share of the time outside the solver."""
+"""Few days against ten times as many, and one job against two."""
 
 import argparse
 
 import measuring
-
-import festivpy
+from pages import table
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--start", default="2020-07-10")
-    start = f"--start={parser.parse_args().start}"
-    short = measuring.simulate("rts-gmlc", "4-days", start, "--days=4")
-    long = measuring.simulate("rts-gmlc", "40-days", start, "--days=40")
-    print(f"4 days: {short}; 40 days: {long}")
-    print(f"time {long.seconds / short.seconds:.1f}× (linear: 10×)", end=", ")
-    print(f"peak memory {long.peak_gb / short.peak_gb:.2f}× (target: 1.3×)")
-    dispatches = festivpy.open_results(measuring.cube("40-days")).runs("rted")["seconds"]
-    by_ten_days = 1e3 * dispatches.to_series().resample("10D").median()
-    print("median dispatch by ten days:", ", ".join(f"{ms:.2f} ms" for ms in by_ten_days))
-    print(measuring.stage_lines(long.json()))
-    in_solver_s = sum(stage["solver_seconds"] for stage in long.json()["stages"].values())
-    print(f"outside the solver: {1 - in_solver_s / long.seconds:.1%} (target: under 25%)")
-
-    split = measuring.simulate("rts-gmlc", "40-days-split", start, "--days=40", "--jobs=2")
-    change = split.json()["cost"]["total"] / long.json()["cost"]["total"] - 1
-    print(f"two jobs: {split}, {long.seconds / split.seconds:.2f}× faster (target: 1.5×)", end=", ")
-    print(f"cost {change:+.3%} (target: within 0.5%)")
-    print(measuring.audit("40-days-split"))
+    parser.add_argument("--days", type=int, default=40, help="of the long runs")
+    options = parser.parse_args()
+    rows = []
+    for days, jobs in ((max(options.days // 10, 1), 1), (options.days, 1), (options.days, 2)):
+        name, how = f"{days}-days-{jobs}-jobs", (f"--days={days}", f"--jobs={jobs}")
+        run = measuring.simulate("rts-gmlc", name, f"--start={options.start}", *how)
+        measuring.audit(name)
+        summary = run.json()
+        in_solver_s = sum(stage["solver_seconds"] for stage in summary["stages"].values())
+        share, cost = in_solver_s / run.seconds / jobs, summary["cost"]["total"]
+        rows.append((days, jobs, *run.cells(), f"{share:.0%}", f"${cost:,.0f}"))
+    print(table(("Days", "Jobs", "Time", "Peak memory", "In the solver", "Total cost"), rows))
 
 
 if __name__ == "__main__":

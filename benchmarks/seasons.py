@@ -1,10 +1,12 @@
-"""A week of RTS-GMLC in each season under two timelines: the audit, and the cause of any shed."""
+"""A week of RTS-GMLC in each season under two timelines. Causes of shed load go to stderr."""
 
 import argparse
+import sys
 
 import measuring
 import pandas as pd
 import xarray as xr
+from pages import table
 
 import festivpy
 from festivpy.system.units import Phase
@@ -24,7 +26,7 @@ def shed_intervals(results: festivpy.Results) -> pd.DataFrame:
     real_mw = net_load_mw(results, real)
     thermal = results.system["kind"] == "thermal"
     starting = results.system["p_max"].where(thermal & (real["phase"] == Phase.STARTING))
-    table = pd.DataFrame(
+    shed = pd.DataFrame(
         {
             "shed_mw": real["shed"].sum("bus").to_series(),
             "above_forecast_mw": real_mw - net_load_mw(results, planned),
@@ -32,24 +34,26 @@ def shed_intervals(results: festivpy.Results) -> pd.DataFrame:
             "starting_mw": starting.sum("unit").to_series(),
         }
     )
-    return table[table["shed_mw"] > 1e-3]
+    return shed[shed["shed_mw"] > 1e-3]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("timeline", nargs="?", choices=TIMELINES, help="default: both")
-    chosen = parser.parse_args().timeline
-    for timeline in [chosen] if chosen else TIMELINES:
-        for start in WEEKS:
-            name, period = f"{timeline}-{start}", (f"--start={start}", "--days=7")
+    parser.add_argument("--days", type=int, default=7)
+    parser.add_argument("--start", action="append", help="may be repeated")
+    options, rows = parser.parse_args(), []
+    for start in options.start or WEEKS:
+        for timeline in TIMELINES:
+            name, period = f"{timeline}-{start}", (f"--start={start}", f"--days={options.days}")
             summary = measuring.simulate("rts-gmlc", name, f"--timeline={timeline}", *period).json()
-            energy = summary["energy_mwh"]
-            print(f"{name}: ${summary['cost']['total']:,.0f}", end=", ")
-            print(
-                f"{energy['shed']:.1f} of {energy['load']:,.0f} MWh shed. {measuring.audit(name)}"
-            )
-            if len(shed := shed_intervals(festivpy.open_results(measuring.cube(name)))):
-                print(shed.round().to_string(), flush=True)
+            measuring.audit(name)
+            operating, total = (summary["cost"][key] for key in ("operating", "total"))
+            costs = f"${operating / 1e6:.2f} M", f"${(total - operating) / 1e6:.2f} M"
+            rows.append((start, f"`{timeline}`", *costs, f"{summary['energy_mwh']['shed']:.1f}"))
+            with festivpy.open_results(measuring.cube(name)) as results:
+                if len(shed := shed_intervals(results)):
+                    print(shed.round().to_string(), file=sys.stderr)
+    print(table(("Week from", "Timeline", "Operating cost", "Penalties", "Unserved, MWh"), rows))
 
 
 if __name__ == "__main__":

@@ -1,27 +1,48 @@
-"""All 366 days of rts-gmlc on two jobs, into out/year.h5."""
+"""All of 2020 in rts-gmlc on two jobs, into out/year.h5, and what it takes to read that cube."""
+
+import argparse
+import sys
+from textwrap import fill
 
 import measuring
-import pandas as pd
+from pages import table
 
 import festivpy
 
-
-def seconds_by_day(results: festivpy.Results) -> pd.Series:
-    stages = [results.runs(name)["seconds"].to_series() for name in results.stages]
-    return sum(seconds.resample("D").sum() for seconds in stages)
+READ = "import sys, festivpy; festivpy.open_results(sys.argv[1]).binding('rted').lmp.to_numpy()"
 
 
 def main() -> None:
-    year = measuring.simulate("rts-gmlc", "year", "--start=2020-01-01", "--days=366", "--jobs=2")
-    summary, cube = year.json(), measuring.cube("year")
-    print(f"{year.seconds / 60:.1f} min (target: 60), {year.peak_gb:.2f} GB (target: 1.5)")
-    print(measuring.stage_lines(summary))
-    days = seconds_by_day(festivpy.open_results(cube))
-    print(f"a day: {days.mean():.1f} s on average, {days.max():.1f} s on {days.idxmax():%d %B}")
-    print(f"cube: {cube.stat().st_size / 1e6:,.0f} MB")
-    for section in ("cost", "energy_mwh", "reliability", "seams"):
-        print(f"{section}: {summary[section]}")
-    print(measuring.audit("year"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--start", default="2020-01-01")
+    parser.add_argument("--days", type=int, default=366)
+    options = parser.parse_args()
+    period = f"--start={options.start}", f"--days={options.days}"
+    year = measuring.simulate("rts-gmlc", "year", *period, "--jobs=2")
+    summary, cube, report = year.json(), measuring.cube("year"), measuring.OUT / "year.html"
+    with festivpy.open_results(cube) as results:
+        stages = [results.runs(name)["seconds"].to_series() for name in results.stages]
+    days = sum(seconds.resample("D").sum() for seconds in stages)
+    cost, energy = summary["cost"], summary["energy_mwh"]
+    text = (
+        f"The {options.days} days take **{year.seconds / 60:.1f} minutes**, and no process "
+        f"exceeds {year.peak_gb:.2f} GB. A day takes {days.mean():.0f} s on average; the worst, "
+        f"{days.idxmax():%d %B}, takes {days.max():.0f} s. Operating cost is "
+        f"${cost['operating'] / 1e6:,.1f} million, and penalties are "
+        f"${(cost['total'] - cost['operating']) / 1e6:,.1f} million. "
+        f"Of {energy['load'] / 1e3:,.0f} GWh of load, {energy['shed']:,.0f} MWh is unserved, and "
+        f"{energy['curtailed'] / 1e3:,.0f} GWh of renewable energy is curtailed."
+    )
+    built = measuring.cli("report", cube, "--out", report, "--overwrite")
+    reading = {
+        f"The report, of {report.stat().st_size / 1e6:.1f} MB": built,
+        "The summary": measuring.cli("show", cube),
+        "The audit, which passes": measuring.cli("check", cube),
+        "Reading every real-time LMP": measuring.run(sys.executable, "-c", READ, cube),
+    }
+    header = (f"With its {cube.stat().st_size / 1e6:,.0f} MB cube", "Time", "Peak memory")
+    print(fill(text, 110), measuring.stage_table(summary), sep="\n\n", end="\n\n")
+    print(table(header, [(what, *run.cells()) for what, run in reading.items()]))
 
 
 if __name__ == "__main__":

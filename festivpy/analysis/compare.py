@@ -34,7 +34,10 @@ _FURTHER_ROWS = (
     ("Lost opportunity ($)", "settlement", "lost_opportunity"),
     ("Curtailed (MWh)", "energy_mwh", "curtailed"),
     ("Losses (MWh)", "energy_mwh", "losses"),
-    ("CO2 emissions (t)", "emissions_t", "co2"),
+    ("Spilled (MWh)", "energy_mwh", "spill"),
+    ("Demand bids: served (MWh)", "demand", "served_mwh"),
+    ("Demand bids: value ($)", "demand", "value"),
+    ("Demand bids: payments ($)", "demand", "payments"),
     ("Online units", "commitment", "mean_online_units"),
     ("Online capacity (MW)", "commitment", "mean_online_capacity_mw"),
     ("Offline reserve units", "commitment", "mean_offline_reserve_units"),
@@ -93,6 +96,8 @@ def _rows(summary: Summary) -> Iterator[tuple[str, float | None]]:
         yield label, cost[part]
     for label, section, key in _FURTHER_ROWS:
         yield label, summary.get(section, {}).get(key)
+    for pollutant, tonnes in summary.get("emissions_t", {}).items():
+        yield f"{pollutant.upper()} emissions (t)", tonnes
     for fuel, mmbtu in summary.get("fuel_mmbtu", {}).items():
         yield f"{fuel}: fuel (MMBtu)", mmbtu
     yield from gathered(Hook.COMPARISON, summary)

@@ -30,4 +30,11 @@ def drawn(scenarios: Iterable[Mapping[str, Any]]) -> list[str]:
     scenarios = list(scenarios)
     outages = any(s.get("forced_outages", {}).get("scale") for s in scenarios)
     errors = '"method": "synthetic"' in json.dumps([s.get("series") for s in scenarios])
-    return ["forced outages"] * outages + ["synthetic forecast errors"] * errors + ["tie-breaking"]
+    others = {
+        f"the synthetic data of [{key}]": None
+        for scenario in scenarios
+        for key, table in scenario.items()
+        if key not in ("forced_outages", "series", "solver") and '"seed":' in json.dumps(table)
+    }
+    usual = ["forced outages"] * outages + ["synthetic forecast errors"] * errors
+    return [*usual, *others, "tie-breaking"]

@@ -24,6 +24,7 @@ _BLOCKS = {
     "energy_by_fuel_mwh": "Energy by fuel (MWh)",
     "fuel_mmbtu": "Fuel burned (MMBtu)",
     "emissions_t": "Emissions (t)",
+    "demand": "Demand bids",
     "agc": "Regulation (AGC)",
 }
 _BY_FUEL = {"energy_by_fuel_mwh", "fuel_mmbtu"}  # their keys are the user's names
@@ -33,6 +34,8 @@ _OPERATING = ("production", "fixed", "reserve_offers")
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)"}
 _LABELS = {
     "co2": "CO2",
+    "value": "value ($)",
+    "payments": "payments ($)",
     "aacee_mwh": "absolute ACE (MWh)",
     "sigma_ace_mw": "ACE standard deviation (MW)",
     "cps1": "CPS1 (%)",

@@ -83,6 +83,18 @@ def test_the_first_draw_is_the_scenario_as_written_and_jobs_change_nothing(study
     assert table.equals(festivpy.compare(study, repeats=2))
 
 
+def test_ties_fall_differently_at_the_same_cost_and_price(tmp_path):
+    twins = [unit(name, 100, 10, must_run=True) for name in "wxyz"]
+    write(tmp_path, twins, 150)
+    festivpy.compare(tmp_path, repeats=5, out=tmp_path / "runs")
+    runs = [festivpy.open_results(path) for path in (tmp_path / "runs").glob("*.h5")]
+    assert len({series(run, "power").tobytes() for run in runs}) > 1
+    for run in runs:
+        assert run.summary()["cost"]["total"] == approx(36_000, abs=1e-6)
+        assert series(run, "lmp") == approx(10, abs=1e-9)
+        assert run.check().ok
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

@@ -24,7 +24,7 @@ def case(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ercot")
     for path in ERCOT.glob("*.csv"):
         shutil.copyfile(path, folder / path.name)
-    page = (ROOT / "docs" / "vintages.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to" / "vintages.md").read_text(encoding="utf-8")
     (folder / "scenario.toml").write_text(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
     return build_case(load_scenario(folder, variant="intra_day"))
 

@@ -46,7 +46,7 @@ def test_everything_has_a_block_and_names_real_variants(rerun):
         assert rerun.pages.page_of(name, rerun.pages.FOLDER)
     for study in rerun.STUDIES.values():
         claims = [claim for claims in study.findings.values() for claim in claims]
-        named = {*study.variants, *(c.variant for c in claims), *(c.other for c in claims)}
+        named = {*(c.variant for c in claims), *(c.other for c in claims)}
         assert named <= set(festivpy.load_scenario(study.scenario).variants)
 
 

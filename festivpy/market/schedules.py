@@ -1,4 +1,4 @@
-"""Offers, water and line ratings that change over time. All are inputs: no model is rebuilt."""
+"""Offers and line ratings that change over time. All are inputs: no model is rebuilt."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,9 +9,10 @@ from festivpy.market.fuel import Fuel
 from festivpy.market.model import StageModel
 from festivpy.market.records import Plan, RunResult
 from festivpy.market.storage import target_price
+from festivpy.market.water import Water
 from festivpy.solve import Solution
 from festivpy.system.case import Case
-from festivpy.system.conditions import INFLOW, LIMIT, OFFER, Conditions
+from festivpy.system.conditions import LIMIT, OFFER, Conditions
 
 
 def schedule_extensions(case: Case) -> list[Extension]:
@@ -21,7 +22,7 @@ def schedule_extensions(case: Case) -> list[Extension]:
         added.append(Fuel(schedules.heat_prices))
     if schedules.offered_units:
         added.append(Offers())
-    if schedules.inflow_units or schedules.targets_mwh or schedules.water_values:
+    if schedules.reservoirs:
         added.append(Water())
     costs_vary = schedules.offered_units or (schedules.heat_prices and schedules.heat_prices.vary)
     if costs_vary and case.system.of_kind("storage") and case.penalties.storage_target is None:
@@ -50,35 +51,6 @@ class Offers(Extension):
         offer = run.extra["energy_offer"] = solution.point.inputs["energy_offer"]
         hourly = self._supplies @ (offer * (run.power + run.charge))
         run.cost_production = run.cost_production + self._hours * hourly
-
-
-class Water(Extension):
-    """Inflow, and what stores should hold or are worth at the horizon's end."""
-
-    def add_block(self, m: StageModel) -> None:
-        self._schedules, self._step_s = m.system.schedules, m.step_s
-        self._initial_mwh = m.system.unit_array("initial_mwh").astype(float)
-        if valued := self._schedules.water_values:
-            used = {g: m.previous_mwh[g] - m.energy[g, m.steps[-1]] for g in valued}
-            m.output("water_used", used, (len(m.units),))
-            m.varying_cost("water_used", "water_value")
-
-    def inputs(
-        self, start_s: int, conditions: Conditions, plans: Sequence[Plan]
-    ) -> Mapping[str, np.ndarray]:
-        end_s = start_s + conditions.steps * self._step_s
-        value, target_mwh = np.zeros(len(self._initial_mwh)), self._initial_mwh.copy()
-        for g, values in self._schedules.water_values.items():
-            value[g], target_mwh[g] = values.held(end_s - 1), 0.0
-        for g, targets in self._schedules.targets_mwh.items():
-            target_mwh[g] = targets.interpolated(end_s)
-        given = {"inflow_mw": conditions.series(INFLOW), "water_value": value}
-        return given if plans else given | {"target_mwh": target_mwh}  # later stages follow a plan
-
-    def read(self, solution: Solution, run: RunResult) -> None:
-        if self._schedules.inflow_units:
-            point = solution.point
-            run.extra |= {"inflow": point.inputs["inflow_mw"], "spill": point["spill"]}
 
 
 class TargetPrice(Extension):

@@ -11,28 +11,35 @@ from festivpy.solve import Point
 from festivpy.system.clock import HOUR
 
 _TARGET_MARGIN = 1.5  # over the most expensive energy, so that only scarcity drains a store
-_TIE_BREAK = 1e-4  # $/MWh: keeps a store from cycling or spilling energy for nothing
+TIE_BREAK = 1e-4  # $/MWh: keeps a store from cycling or spilling energy for nothing
 _TOLERANCE_MW = 1e-5
 
 
 def add_storage(m: StageModel) -> None:
     stores = m.system.of_kind("storage")
-    slots = m.over_steps(stores)
+    schedules, slots = m.system.schedules, m.over_steps(stores)
+    reservoirs = set(schedules.reservoirs)
     m.decision("discharge", slots, m.unit_shape, at_most="available_mw")
-    m.decision("charge", slots, m.unit_shape, at_most="chargeable_mw")
+    pumping = [(g, t) for g, t in slots if m.units[g].charge_mw or g not in reservoirs]
+    m.decision("charge", pumping, m.unit_shape, at_most="chargeable_mw")
     m.decision("energy", slots, m.unit_shape, bounds=lambda _, g, t: (0, m.units[g].energy_mwh))
     m.decision("below_target", stores, (len(m.units),))
     m.given("chargeable_mw", slots)
     m.given("previous_mwh", stores)
     m.given("target_mwh", stores)
-    fed = m.over_steps(m.system.schedules.inflow_units)
+    # A store with a price on its water and no target may run below its plan, at that price.
+    unbound = [g for g in schedules.water_values if g not in schedules.targets_mwh]
+    m.decision("below_plan", unbound, (len(m.units),), at_most="spare_mwh")
+    fed = m.over_steps(schedules.inflow_units)
     m.given("inflow_mw", fed)
     m.decision("spill", fed, m.unit_shape, at_most="inflow_mw")
 
     @m.Constraint(slots)
     def stored_energy(m: StageModel, g: int, t: int) -> Any:
         before = m.energy[g, t - 1] if t else m.previous_mwh[g]
-        gain = m.units[g].efficiency * m.charge[g, t] - m.discharge[g, t]
+        gain = -m.discharge[g, t]
+        if (g, t) in m.charge:
+            gain += m.units[g].efficiency * m.charge[g, t]
         if (g, t) in m.spill:
             gain += m.inflow_mw[g, t] - m.spill[g, t]
         return m.energy[g, t] == before + m.step_hours * gain
@@ -44,18 +51,22 @@ def add_storage(m: StageModel) -> None:
 
     @m.Constraint(stores)
     def energy_target(m: StageModel, g: int) -> Any:
-        return m.energy[g, m.steps[-1]] + m.below_target[g] >= m.target_mwh[g]
+        short = m.below_target[g] + (m.below_plan[g] if g in unbound else 0)
+        return m.energy[g, m.steps[-1]] + short >= m.target_mwh[g]
 
     for g in stores:
         if (price := m.case.penalties.storage_target) is None:
             price = target_price(m.system.highest_marginal_cost) / m.units[g].efficiency
         m.add_cost(price * m.below_target[g])
+    m.add_cost(2 * TIE_BREAK * quicksum(m.below_plan.values()))
     for g, t in slots:
-        m.power[g, t] = m.discharge[g, t] - m.charge[g, t]
+        m.power[g, t] = m.discharge[g, t]
         m.add_cost(m.step_hours * m.units[g].marginal_cost * m.discharge[g, t], t, "production")
-        m.add_cost(m.step_hours * _TIE_BREAK * m.charge[g, t])
+    for (g, t), mw in m.charge.items():
+        m.power[g, t] = m.power[g, t] - mw
+        m.add_cost(m.step_hours * TIE_BREAK * mw)
     for (_, t), mw in m.spill.items():  # cheaper later, so that a store fills before it spills
-        m.add_cost(m.step_hours * _TIE_BREAK * (2 - t / len(m.steps)) * mw)
+        m.add_cost(m.step_hours * TIE_BREAK * (2 - t / len(m.steps)) * mw)
     if m.model_shape.one_way:
         _add_directions(m)
 

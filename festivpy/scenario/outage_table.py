@@ -12,7 +12,7 @@ from festivpy.tables.columns import Columns
 from festivpy.tables.dated import read_moments
 from festivpy.tables.layout import read_layout
 from festivpy.tables.names import header_key
-from festivpy.tables.problems import SHOWN, some, warn
+from festivpy.tables.problems import SHOWN, warn_unused
 
 _COLUMNS = ("unit", "start", "end")
 
@@ -25,10 +25,8 @@ def read_outage_table(
     keys, where = list(map(header_key, layout.header)), f"{path}, row {layout.header_row}"
     if faults := [name for name in _COLUMNS if keys.count(name) != 1]:
         raise InputError(*(f"{where}: needs one column {name!r}" for name in faults))
-    if unused := [
-        repr(name) for name in layout.header if name and header_key(name) not in _COLUMNS
-    ]:
-        warn(f"{where}: column {some(unused)} is not used")
+    others = [name for name in layout.header if name and header_key(name) not in _COLUMNS]
+    warn_unused(path, [f"column {name!r}" for name in others])
     if next(iter(layout.rows()), None) is None:
         return []
     unit, start, end = map(keys.index, _COLUMNS)

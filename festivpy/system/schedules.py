@@ -65,3 +65,8 @@ class Schedules:
     offered_units: tuple[int, ...] = ()  # those that have an `offer:` series
     inflow_units: tuple[int, ...] = ()
     rated_lines: tuple[int, ...] = ()  # those that have a `limit:` series
+
+    @property
+    def reservoirs(self) -> list[int]:
+        """The stores that have an inflow, a target or a water value."""
+        return sorted({*self.inflow_units, *self.targets_mwh, *self.water_values})

@@ -9,6 +9,7 @@ from festivpy.analysis.links import withdrawal
 from festivpy.analysis.measures import balanced_mw
 from festivpy.audit.view import StageDay
 from festivpy.cube.static import Static
+from festivpy.cube.variables import parts_of
 
 
 class PowerFlow:
@@ -63,6 +64,7 @@ class PowerFlow:
         system = self.system
         output_mw = balanced_mw(v.day, v.stage, v.power)
         injection_mw = _times(output_mw, self.at_bus) + v["shed"] - v["surplus"] - v["load"]
+        injection_mw -= _added(v, "withdrawal")
         if system.is_dc.any() and v.store.has(v.stage, "flow"):
             injection_mw -= _times(v["flow"][..., system.is_dc], withdrawal(system)[system.is_dc])
         return injection_mw
@@ -79,8 +81,13 @@ def check_line_limits(v: StageDay) -> None:
 
 
 def check_price_parts(v: StageDay) -> None:
-    error = abs(v["lmp"] - v["lmp_energy"] - v["lmp_congestion"])
+    error = abs(v["lmp"] - v["lmp_energy"] - v["lmp_congestion"] - _added(v, "lmp"))
     v.flag("price differs from the sum of its parts ($/MWh)", error, names=v.system.node)
+
+
+def _added(v: StageDay, total: str) -> np.ndarray | int:
+    """The market designs' parts of a quantity."""
+    return sum(v[name] for name in parts_of(total) if v.store.has(v.stage, name))
 
 
 def _times(values: np.ndarray, matrix: sparse.csr_array) -> np.ndarray:

@@ -17,7 +17,7 @@ def settle(tmp_path):
         case = case or three_bus()
         record = steady_day(case, make_run=lambda s, _: steady_run(s, **by_stage.get(s.name, {})))
         results = open_results(write_cube(tmp_path / "out.h5", case, [record]))
-        load, *others = results.summary()["settlement"].values()
+        load, *others, _lost_opportunity = results.summary()["settlement"].values()
         assert load == approx(sum(others))
         return results
 
@@ -32,6 +32,7 @@ def test_three_bus(settle, stages):
         "uplift": 0,
         "congestion_rent": 115_200,
         "operator_flexibility_balance": 0,
+        "lost_opportunity": 0,
     }
 
 

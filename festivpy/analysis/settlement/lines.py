@@ -8,6 +8,7 @@ import numpy as np
 from festivpy.analysis.links import withdrawal
 from festivpy.analysis.measures import delivered_mw
 from festivpy.cube.store import Day
+from festivpy.cube.variables import parts_of
 from festivpy.system.timeline import Stage
 
 ByStage = Callable[[Stage], np.ndarray]  # a stage's binding (interval, ...) values
@@ -21,6 +22,7 @@ class Line(NamedTuple):
     dollars: np.ndarray | float  # over unit for suppliers
     product: str | None = None  # the reserve product, if it is for one
     for_energy: bool = False  # counts toward a supplier's energy profit
+    own_risk: bool = False  # a supplier's own bet, which uplift neither covers nor nets
 
 
 def two_settlements(day: Day, quantity_mw: ByStage, price: ByStage) -> np.ndarray:
@@ -50,6 +52,21 @@ def energy_lines(day: Day, name: str, price: ByStage) -> Iterator[Line]:
     yield Line("load", "surplus", surplus.sum())
 
 
+def settled_reserve_mw(day: Day, stage: Stage) -> np.ndarray:
+    """(interval, product, unit). An award that is in use is not bought back."""
+    award_mw = day.binding(stage, "reserve")
+    if day.store.has(stage, "award_in_use"):
+        return award_mw + day.binding(stage, "award_in_use")
+    return award_mw
+
+
+def unit_reserve_price(day: Day, stage: Stage) -> np.ndarray:
+    """(interval, product, unit): all that a MW of award earns."""
+    parts = [name for name in parts_of("unit_reserve_price") if day.store.has(stage, name)]
+    zonal = day.binding(stage, "reserve_price")[..., day.system.unit_zone]
+    return zonal + sum(day.binding(stage, name) for name in parts)
+
+
 def _served_mw(day: Day, stage: Stage) -> np.ndarray:
     return day.binding(stage, "load") - day.binding(stage, "shed")
 
@@ -58,7 +75,9 @@ def _congestion_rent(day: Day) -> float:
     system = day.system
 
     def lmp(stage: Stage) -> np.ndarray:
-        return day.binding(stage, "lmp")
+        """Without the designs' parts, whose rent they settle themselves."""
+        parts = [name for name in parts_of("lmp") if day.store.has(stage, name)]
+        return day.binding(stage, "lmp") - sum(day.binding(stage, name) for name in parts)
 
     if day.store.has(day.store.last, "flow"):
         spread = -withdrawal(system).T
@@ -77,7 +96,7 @@ def _reserves(day: Day) -> Iterator[Line]:
     zone = day.system.unit_zone
     revenue = two_settlements(
         day,
-        lambda s: day.binding(s, "reserve"),
+        lambda s: settled_reserve_mw(day, s),
         lambda s: day.binding(s, "reserve_price")[..., zone],
     )
     for product, dollars in zip(day.system.product.tolist(), revenue, strict=True):

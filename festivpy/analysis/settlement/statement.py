@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from festivpy.analysis.measures import delivered_mw, production_cost_per_hour
+from festivpy.analysis.measures import production_cost_per_hour
+from festivpy.analysis.settlement.failures import buyback_after_failure
 from festivpy.analysis.settlement.lines import Line, market_lines
 from festivpy.cube.store import Day
-from festivpy.cube.variables import parts_of
 from festivpy.hooks import Hook, gathered
 from festivpy.system.units import Phase
 
@@ -27,29 +27,15 @@ class Statement:
 
         self.lines = list(market_lines(day))
         self.lines += gathered(Hook.SETTLEMENT, day)
-        self.revenue = np.zeros(len(system.unit))
+        self.revenue, at_own_risk = np.zeros((2, len(system.unit)))
         for line in self.lines:
             if line.party == "suppliers":
                 self.revenue += line.dollars
-        self.uplift = np.where(system.thermal, np.maximum(self.cost - self._credited(), 0), 0)
+                at_own_risk += line.dollars if line.own_risk else 0.0
+        # Uplift covers only what it cost to follow the operator's instructions.
+        credited = self.revenue - at_own_risk + buyback_after_failure(day)
+        self.uplift = np.where(system.thermal, np.maximum(self.cost - credited, 0), 0)
         self.lines.append(Line("load", "uplift", self.uplift.sum()))
-
-    def _credited(self) -> np.ndarray:
-        """The revenue set against cost. A unit that trips buys back its awards at its own loss."""
-        day, system, first = self._day, self._day.system, self._day.store.first
-        today = (system.outage_start < day.end_s) & (system.outage_end > day.start_s)
-        tripped = np.isin(
-            np.arange(len(system.unit)), system.outage_unit[today & ~system.outage_planned]
-        )
-        if not tripped.any():
-            return self.revenue
-        energy = delivered_mw(day, first) * day.binding(first, "lmp")[:, system.unit_bus]
-        price = day.binding(first, "reserve_price")[..., system.unit_zone]
-        for name in parts_of("unit_reserve_price"):
-            if day.store.has(first, name):
-                price = price + day.binding(first, name)
-        awarded = (energy + (day.binding(first, "reserve") * price).sum(axis=1)).sum(axis=0)
-        return np.where(tripped, np.maximum(self.revenue, awarded * first.step_hours), self.revenue)
 
     def total(self, party: str) -> float:
         return float(sum(np.sum(line.dollars) for line in self.lines if line.party == party))

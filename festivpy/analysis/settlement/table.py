@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from festivpy.analysis.measures import delivered_mw
+from festivpy.analysis.settlement.forgone import forgone_profit
 from festivpy.analysis.settlement.statement import Statement
 from festivpy.cube.store import Day, Store
 from festivpy.errors import InputError
@@ -53,6 +54,7 @@ def _accounts(day: Day) -> dict[str, np.ndarray]:
         profit=statement.revenue + statement.uplift - statement.cost,
         energy_profit=for_energy - statement.production_cost,
         lost_opportunity=statement.lost_opportunity.sum(axis=0),
+        forgone_profit=forgone_profit(day),
     )
     for k, product in enumerate(day.system.product):
         revenue, offered, lost = (

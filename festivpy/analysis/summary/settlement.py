@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from festivpy.analysis.settlement.forgone import forgone_profit
 from festivpy.analysis.settlement.statement import Statement
 from festivpy.analysis.summary.section import Section
 from festivpy.cube.store import Day, Store
@@ -12,13 +13,12 @@ from festivpy.cube.store import Day, Store
 _TOTALS = {
     "load_payments": "load",
     "generator_revenue": "suppliers",
-    "congestion_rent": "network",
     "operator_flexibility_balance": "operator",
 }
 
 
 class Settlement(Section):
-    """`load_payments` is the sum of the other four totals."""
+    """`load_payments` is the sum of the other totals but `lost_opportunity`, which nobody pays."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
@@ -30,7 +30,10 @@ class Settlement(Section):
             self.sums[key] += statement.total(party)
         self.sums["uplift"] += statement.uplift.sum()
         for line in statement.lines:
+            if line.party == "network":  # congestion rent, and any other of a design's
+                self.sums[line.name] += np.sum(line.dollars)
             self.lines[line.party][line.name] += np.sum(line.dollars)
+        self.sums["lost_opportunity"] += forgone_profit(day).sum()
 
     def result(self) -> dict[str, Any]:
         return {"settlement": self.sums, "settlement_lines": self.lines}

@@ -13,7 +13,7 @@ def lines(day: Day) -> Iterator[Line]:
     if product == "options":
         premiums, payoffs = payments(day)
         yield from _lines("option_premiums", premiums)
-        yield from _lines("option_payoffs", payoffs)
+        yield from _lines("option_payoffs", payoffs, own_risk=True)
     elif product == "imbalance_reserves":
         awards, charges = payments(day)
         # The reserve lines have paid the sellers and billed load. This cost is the operator's.
@@ -22,7 +22,8 @@ def lines(day: Day) -> Iterator[Line]:
         yield from _lines("imbalance_charges", charges)
 
 
-def _lines(name: str, receipts: Receipts) -> Iterator[Line]:
-    yield Line("suppliers", name, (receipts.sellers + receipts.renewables).sum(axis=(0, 1)))
+def _lines(name: str, receipts: Receipts, own_risk: bool = False) -> Iterator[Line]:
+    dollars = (receipts.sellers + receipts.renewables).sum(axis=(0, 1))
+    yield Line("suppliers", name, dollars, own_risk=own_risk)
     yield Line("load", name, -receipts.load.sum())
     yield Line("operator", name, receipts.operator.sum())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from festivpy.analysis.settlement.lines import Line, two_settlements
+from festivpy.analysis.settlement.lines import Line, settled_reserve_mw, two_settlements
 from festivpy.cube.store import Day
 from festivpy.system.timeline import Stage
 
@@ -16,7 +16,7 @@ def lines(day: Day) -> Iterator[Line]:
         return
 
     def award_mw(stage: Stage) -> np.ndarray:
-        return day.binding(stage, "reserve")
+        return settled_reserve_mw(day, stage)
 
     def price(stage: Stage) -> np.ndarray:
         return day.binding(stage, name) if store.has(stage, name) else 0 * award_mw(stage)

@@ -28,6 +28,9 @@ def check_capability(v: StageDay) -> None:
         reach_mw = system.p_min + system.rise_mw(np.maximum(response_s - system.start_time, 0))
         v.flag("award beyond reach from off (MW)", award_mw - reach_mw, offline, names)
 
+    if "joint_ramp" in system and system.joint_ramp:
+        _check_joint_ramp(v)
+
     up_mw = system.capacity_held_mw(v["reserve"], system.up)
     awarded = up_mw > TOLERANCE
     v.flag("up awards exceed headroom (MW)", v.power + up_mw - highest_mw(v), awarded)
@@ -36,6 +39,16 @@ def check_capability(v: StageDay) -> None:
         down_mw = down_mw + system.capacity_held_mw(v["reserve"], system.up & system.holds_footroom)
     excess_mw = down_mw - (v.power - lowest_mw(v))
     v.flag("awards exceed the room above minimum (MW)", excess_mw, v.online & (down_mw > TOLERANCE))
+
+
+def _check_joint_ramp(v: StageDay) -> None:
+    system = v.system
+    for direction, reach_mw in (("up", system.rise_mw), ("down", system.fall_mw)):
+        own = system.direction == direction
+        for within_s in np.unique(system.response[own]):
+            due_mw = system.capacity_held_mw(v["reserve"], own & (system.response <= within_s))
+            rule = f"{direction} awards together exceed the ramp (MW)"
+            v.flag(rule, due_mw - reach_mw(within_s), v.online & ~system.storage)
 
 
 def check_storage_backing(v: StageDay) -> None:
@@ -66,6 +79,11 @@ def check_cover(v: StageDay) -> None:
         ("shortage of a hard or absent requirement (MW)", v["shortage"], hard | ~rows),
     ):
         v.flag(rule, excess_mw.reshape(*v.valid.shape, -1), where.ravel(), names)
+    if "reserve_price_cap" in system:
+        excess = v["reserve_price"] - system.reserve_price_cap[:, None]
+        v.flag(
+            "reserve price above its cap ($/MWh)", excess.reshape(*v.valid.shape, -1), names=names
+        )
 
 
 def _has_begun(v: StageDay) -> np.ndarray:

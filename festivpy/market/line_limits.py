@@ -3,9 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from festivpy.solve.compiler import Matrices
-from festivpy.solve.lazy import Key, LazyResult, LazyRows
-from festivpy.solve.point import Inputs, Point
+from festivpy.solve import Inputs, Key, LazyResult, LazyRows, Matrices, Point
 from festivpy.system.network import Network
 
 TOLERANCE_MW = 1e-6
@@ -73,6 +71,13 @@ class LineLimits:
         duals = np.zeros((len(binding), steps))
         duals[np.arange(len(binding)), at] = result.duals[binding]
         return self._shift_factors(lines).T @ duals
+
+    def shadow_prices(self, result: LazyResult, steps: int) -> np.ndarray:
+        """(line, step) worth of one more MW of limit, per step."""
+        prices = np.zeros((len(self._network.limit_mw), steps))
+        if len(result.duals):
+            prices[result.keys[:, 0], result.keys[:, 1]] = abs(result.duals)
+        return prices
 
     def _shift_factors(self, lines: np.ndarray) -> np.ndarray:
         for line in set(lines.tolist()) - self._factors.keys():

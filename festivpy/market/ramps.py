@@ -4,6 +4,7 @@ from typing import Any
 
 from pyomo.core import quicksum
 
+from festivpy.market.joint_ramp import add_joint_ramp
 from festivpy.market.model import StageModel
 from festivpy.market.sharing import exclusive_groups
 from festivpy.system.starts import start_room_mw, stop_room_mw
@@ -28,6 +29,8 @@ def add_ramps(m: StageModel) -> None:
             falling += [before - now + use <= limit for use in _ramp_use(m, g, t, down, up)]
     m.add_rows("ramp_up", rising)
     m.add_rows("ramp_down", falling)
+    if m.case.rules.joint_ramp:
+        add_joint_ramp(m)
 
 
 def _rise_limit(m: StageModel, g: int, t: int, rise_mw: float) -> Any:

@@ -29,7 +29,7 @@ def add_reserve_requirements(m: StageModel) -> None:
     m.decision("shortage", keys, shape, at_most="shortage_width_mw")
     m.penalised("shortage")
     m.given("required_mw", m.over_steps(active))
-    rows, last_resort = {}, add_last_resort(m)
+    rows, uncovered, last_resort = {}, {}, add_last_resort(m)
     for r, requirement in active.items():
         buses = design.zones[design.zone_index[requirement.zone]].buses
         inside = [g for g, b in enumerate(m.system.unit_bus.tolist()) if b in buses]
@@ -38,12 +38,14 @@ def add_reserve_requirements(m: StageModel) -> None:
         for t in m.steps:
             short = [m.shortage[r, s, t] for s in range(len(requirement.curve))]
             held = [m.award[k, g, t] for k, g in providers if (k, g, t) in m.award]
-            cover = quicksum(held + short + last_resort[r, t]) - m.required_mw[r, t]
+            uncovered[r, t] = quicksum(short + last_resort[r, t])
+            cover = quicksum(held) + uncovered[r, t] - m.required_mw[r, t]
             # Free reserve would otherwise be awarded in arbitrary excess.
             rows[r, t] = cover == 0 if exact else cover >= 0
             for step, mw in zip(requirement.curve, short, strict=True):
                 m.add_cost(m.step_hours * step.price * mw, t, "reserve_shortage")
     m.add_rows("requirement", rows)
+    m.output("uncovered", uncovered, (len(design.requirements), len(m.steps)))
     m.price("requirement", (len(design.requirements), len(m.steps)))
     for r, t in rows:
         m.cover(m.requirement[r, t], [m.shortage[r, s, t] for s in range(len(active[r].curve))])

@@ -28,6 +28,8 @@ class ReserveProduct:
     price_cap: float | None = None  # $/MWh, on the sum of the shortage prices that it earns
     # Until an energy-only run has set them, `offers` lacks the offers that this factor gives.
     lost_opportunity_factor: float = 0.0
+    duration_s: int | None = None  # for which storage must be able to deliver; None: `response_s`
+    scarcity_stages: frozenset[str] | None = None  # where a shortage sets prices; None for all
 
 
 @dataclass(frozen=True)

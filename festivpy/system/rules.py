@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from festivpy.system.clock import HOUR
+from festivpy.system.timeline import Stage
 from festivpy.system.units import Unit
 
 Pricing = Literal["lmp", "fast_start", "convex_hull"]
@@ -15,6 +16,9 @@ class MarketRules:
     fast_start_s: int = HOUR
     sliver_mw: float = 0.0  # the penalty of a smaller violation is kept out of prices
     joint_ramp: bool = True  # a unit's online awards in one direction share its ramp
+
+    def pricing_in(self, stage: Stage) -> Pricing:
+        return stage.pricing or self.pricing
 
     def is_fast_start(self, unit: Unit) -> bool:
         quick = max(unit.start_time_s, unit.min_up_s) <= self.fast_start_s

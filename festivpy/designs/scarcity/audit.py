@@ -1,4 +1,4 @@
-"""A check of each interval's adder against the cube's own quantities."""
+"""Checks of the price cap, and of each interval's adder against the cube's own quantities."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,13 @@ from festivpy.system.units import Phase
 def checks(store: Store) -> Iterator[Check]:
     if "ordc_voll" in store.system:
         yield Check("ordc_adder", check_adder, ("ordc_online", "ordc_offline", "lmp_energy"))
+    if any("price_cap" in day.system for day in store.days()):
+        yield Check("price_cap", check_price_cap)
+
+
+def check_price_cap(v: StageDay) -> None:
+    if "price_cap" in v.system:
+        v.flag("price above the cap ($/MWh)", v["lmp"] - v.system.price_cap, names=v.system.node)
 
 
 def check_adder(v: StageDay) -> None:

@@ -18,7 +18,7 @@ class Ordc:
 @dataclass(frozen=True)
 class Scarcity:
     ordc: Ordc | None = None
-    price_cap: float | None = None  # $/MWh, on the energy part of the LMP
+    price_cap: float | None = None  # $/MWh, on the LMP at every bus
 
 
 def scarcity_of(case: Case) -> Scarcity:

@@ -37,11 +37,17 @@ def _by_limit() -> Iterator[Variable]:
 
 VARIABLES = (
     *_by_limit(),
-    Variable("lmp_congestion_lines", _BUS, "$/MWh", "part from line, interface and N-1 limits"),
+    Variable(
+        "lmp_congestion_lines",
+        _BUS,
+        "$/MWh",
+        "part from line, interface and N-1 limits, and from any price cap",
+        part_of="congestion_remainder",
+    ),
     Variable("interface_flow", _INTERFACE, "MW", "weighted sum of flows"),
     Variable("interface_overload", _INTERFACE, "MW", "flow over the limit"),
     Variable("interface_shadow_price", _INTERFACE, "$/MWh", "worth of the limit"),
-    _needed("event", _UNIT, "MW", "capacity lost, for the largest unit of each security zone"),
+    _needed("event", _UNIT, "MW", "capacity lost, for each security zone's largest unit online"),
     _needed("zonal_share", ("step", "product", "security_zone"), "MW", "share of the requirement"),
     _needed(
         "short_term_deployment", (*_ZONE, "unit"), "MW", "reserve called after the zone's event"
@@ -89,6 +95,8 @@ def system_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
         ("monitored_after_event", "limit after a unit is lost", security.event_limits_mw),
     ):
         yield Variable(name, ("monitored",), "MW", meaning), limits_mw
+    meaning = "1: only a unit that is online can be an event"
+    yield Variable("events_from_running_units", (), "1", meaning, "i1"), True
     weights = np.zeros((len(security.interfaces), len(lines)))
     for row, i in zip(weights, security.interfaces, strict=True):
         row[list(monitored[i].weights)] = list(monitored[i].weights.values())

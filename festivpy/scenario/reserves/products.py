@@ -49,6 +49,8 @@ def build_product(
         stages=None if len(bought_in) == len(timeline.stages) else frozenset(bought_in),
         price_cap=spec.price_cap,
         lost_opportunity_factor=spec.offer.lost_opportunity,
+        duration_s=spec.duration,
+        scarcity_stages=None if spec.scarcity_stages is None else frozenset(spec.scarcity_stages),
     )
 
 
@@ -73,8 +75,9 @@ def _own_faults(spec: ReserveSpec, timeline: Timeline) -> Iterator[str]:
     if spec.direction == "down" and spec.holds_footroom:
         yield "holds_footroom: is for up products"
     names = [stage.name for stage in timeline.stages]
-    for odd in (name for name in spec.stages or () if name not in names):
-        yield f"stages: timeline {timeline.name} has no stage {odd!r}{nearest(odd, names)}"
+    for key in ("stages", "scarcity_stages"):
+        for odd in (name for name in getattr(spec, key) or () if name not in names):
+            yield f"{key}: timeline {timeline.name} has no stage {odd!r}{nearest(odd, names)}"
 
 
 def _link_faults(name: str, specs: Mapping[str, ReserveSpec]) -> Iterator[str]:

@@ -80,6 +80,7 @@ class ReserveSpec(DemandSpec):
     enabled: bool = True
     direction: Literal["up", "down"] | None = None
     response: Period | None = None
+    duration: Period | None = None
     providers: Literal["online", "offline", "any"] = "online"
     eligible: Selector = Field(default={"kind": ["thermal", "storage"]})
     zone: Name | None = None
@@ -92,3 +93,4 @@ class ReserveSpec(DemandSpec):
     holds_footroom: bool = False
     stages: Names | None = None
     forecasts: Names | None = None
+    scarcity_stages: Names | None = None

@@ -42,7 +42,7 @@ class OrdcAdder(Extension):
         weights = np.array([max(bus.load_mw, 0.0) for bus in system.buses])
         self._weights = weights if weights.any() else None
 
-    def read(self, solution: Solution, run: RunResult) -> None:
+    def settle(self, solution: Solution, run: RunResult) -> None:
         online_mw, offline_mw = self._online_mw(solution.point), self._offline_mw(solution.point)
         price = np.average(run.lmp_energy, axis=0, weights=self._weights)
         run.extra["ordc_adder"] = ordc_adder(self._ordc, price, online_mw, offline_mw)

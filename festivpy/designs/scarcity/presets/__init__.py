@@ -19,10 +19,11 @@ _PRICES = ("price", "shortage_price", "penalty", "cap", "price_cap")
 class ProductRules(ReserveSpec):
     """A `[reserves.*]` table, and what only a preset can say."""
 
-    market: Literal["day_ahead", "real_time"] | None = None  # both if None
+    market: Literal["real_time"] | None = None  # where it is bought; everywhere if None
+    scarcity: Literal["real_time", "never"] | None = None  # where a shortage sets prices; likewise
     regions: dict[str, DemandSpec] = Field(default_factory=dict)  # by zone name
     local: DemandSpec | None = None  # for any other zone but the system
-    # If stated, prices are fractions of the quick units' start cost per MWh, or of this if more.
+    # If stated, prices are fractions of the quick units' start cost per MWh, and at least this.
     least_start_price: float | None = None
 
 

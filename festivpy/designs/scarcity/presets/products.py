@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from statistics import fmean
 from typing import Any
 
-from festivpy.designs.scarcity.presets import Preset, ProductRules, scaled, standard_products
+from festivpy.designs.scarcity.presets import Preset, ProductRules, standard_products
 from festivpy.scenario.reserves.curves import is_priced
 from festivpy.scenario.schema.curves import StepSpec
 from festivpy.scenario.schema.reserves import PRICING, DemandSpec, ReserveSpec
@@ -73,9 +73,12 @@ def _links(rules: ProductRules, preset: Preset, kept: Collection[str]) -> dict[s
 
 def _stages(rules: ProductRules, spec: ReserveSpec, timeline: Timeline) -> dict[str, Any]:
     names = [stage.name for stage in timeline.stages]
-    if rules.market is None or len(names) == 1 or spec.forecasts is not None:
-        return {}
-    return {"stages": names[:-1] if rules.market == "day_ahead" else names[1:]}
+    real_time, table = names[1:] or names, {}
+    if rules.market and len(names) > 1 and spec.forecasts is None:
+        table["stages"] = real_time
+    if rules.scarcity and not is_priced(spec):
+        table["scarcity_stages"] = real_time if rules.scarcity == "real_time" else []
+    return table
 
 
 def _pricing(
@@ -83,10 +86,12 @@ def _pricing(
 ) -> dict[str, Any]:
     if is_priced(spec):
         return {}
-    if rules.least_start_price is not None:
-        top = max(rules.least_start_price, _start_price(system, rules.response or 0))
-        steps = [step.stated() for step in rules.demand_curve or ()]
-        return {"demand_curve": [StepSpec(**step) for step in scaled(steps, top)]}
+    if (least := rules.least_start_price) is not None:
+        top = _start_price(system, rules.response or 0)
+        steps = [
+            s.stated() | {"price": max(s.price * top, least)} for s in rules.demand_curve or ()
+        ]
+        return {"demand_curve": [StepSpec(**step) for step in steps]}
     zones = spec.zones or ({spec.zone: DemandSpec()} if spec.zone else {})
     if not zones or not rules.local:
         return {}

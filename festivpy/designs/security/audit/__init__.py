@@ -71,6 +71,8 @@ class _Limits:
         """Only awards are deployed."""
         system, deployments = v.system, Deployments(v, self._flows.island)
         zones = system.security_zone
+        if v.store.has(v.stage, "event") and "events_from_running_units" in system:
+            v.flag("event of a unit that is not online (MW)", v["event"], ~v.online)
         if v.store.has(v.stage, "zonal_share"):
             share_mw = v["zonal_share"]
             spare_mw = system.feeds @ (v["reserve"] @ deployments.in_zone.T - share_mw)

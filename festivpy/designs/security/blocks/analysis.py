@@ -24,7 +24,7 @@ class Analysis(Extension):
         self._factors = monitor.flows_per_mw(system.unit_bus)  # (element, unit)
         self._swing = self._factors.max(axis=1, initial=0) - self._factors.min(axis=1, initial=0)
 
-    def read(self, solution: Solution, run: RunResult) -> None:
+    def settle(self, solution: Solution, run: RunResult) -> None:
         flow_mw = self._monitor.weights @ run.flow
         award_mw = run.reserve[self._products].sum(axis=0)
         steps = zip(flow_mw.T, run.power.T, award_mw.T, strict=True)

@@ -51,9 +51,9 @@ def _reserves(
     if regulation:
         yield Regulation(case, stage, monitor, events, regulation)
     if contingency:
-        yield ContingencyReserve(case, stage, monitor, events, contingency)
-    for k in short_term:
-        yield ShortTermReserve(case, stage, monitor, events, k)
+        events.followers.append(ContingencyReserve(case, stage, monitor, events, contingency))
+    events.followers += [ShortTermReserve(case, stage, monitor, events, k) for k in short_term]
+    yield from events.followers
 
 
 # The stages of a simulation share its network, and so its factors.

@@ -1,18 +1,21 @@
-"""Security zones, and the event of each: the loss of its largest thermal unit."""
+"""Security zones, and the event of each: the loss of its largest running thermal unit."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from festivpy.market.extension import Extension
 from festivpy.market.records import Plan, RunResult
-from festivpy.solve.search import Solution
+from festivpy.solve import Inputs, Point, Solution, Solver
 from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
 from festivpy.system.reserves import Zone
 from festivpy.system.timeline import Stage
+
+_MOST_RESOLVES = 2
 
 
 class Events(Extension):
@@ -29,24 +32,65 @@ class Events(Extension):
         in_zone = self.unit_zone == np.arange(self.count)[:, None]
         self._candidates = in_zone & (system.unit_array("kind") == "thermal")
         self._free = np.array([stage.may_commit(unit) for unit in system.units])
+        self.followers: list[Extension] = []  # those whose inputs depend on `size_mw`
 
     def inputs(
         self, start_s: int, conditions: Conditions, plans: Sequence[Plan]
     ) -> Mapping[str, np.ndarray]:
-        step_s, steps = self._stage.resolution_s, np.arange(conditions.steps)
-        times_s = start_s + step_s * steps
-        capacity_mw = conditions.available_mw.copy()
+        """A first guess at the running units: those of the latest plan, and all that may start."""
+        self._run = start_s, conditions, plans
+        step_s = self._stage.resolution_s
+        times_s = start_s + step_s * np.arange(conditions.steps)
+        running = np.ones(conditions.available_mw.shape, dtype=bool)
         if plans:
-            capacity_mw *= plans[-1].at(plans[-1].online, times_s) | self._free[:, None]
+            running = plans[-1].at(plans[-1].online, times_s) | self._free[:, None]
         for outage in self._case.outages:
             if outage.end_s > start_s and (outage.planned or outage.start_s <= start_s):
                 out = (times_s + step_s > outage.start_s) & (times_s < outage.end_s)
-                capacity_mw[outage.unit, out] = 0.0
-        by_zone_mw = self._candidates[:, :, None] * capacity_mw
+                running[outage.unit, out] = False
+        return self._events_among(running)
+
+    def solve(
+        self, solver: Solver, inputs: Inputs, solve: Callable[[Inputs], Solution]
+    ) -> Solution:
+        """The events depend on the commitment, and the commitment on the events.
+
+        The run is solved again for the units that it runs, and once more if that brings in larger
+        ones. Should the two still differ, the commitment stands and is dispatched for its events.
+        """
+        solution = solve(inputs)
+        seconds, seen = solution.solver_seconds, np.zeros_like(inputs["online"])
+        for _ in range(_MOST_RESOLVES):
+            seen |= self._running(solution.point)
+            revised = self._revised(seen)
+            if np.array_equal(revised["event_lost_mw"], solution.point.inputs["event_lost_mw"]):
+                break
+            solution = solve({**inputs, **revised})
+            seconds += solution.solver_seconds
+        revised = self._revised(self._running(solution.point))
+        if not all(np.array_equal(v, solution.point.inputs[k]) for k, v in revised.items()):
+            solution = solver.reprice(solution, inputs=revised)
+            seconds += solution.solver_seconds
+        return replace(solution, solver_seconds=seconds)
+
+    def _running(self, point: Point) -> np.ndarray:
+        running = point.inputs["online"].copy()
+        if self._free.any():
+            running[self._free] = point["on"][self._free] > 0.5
+        return running
+
+    def _revised(self, running: np.ndarray) -> dict[str, np.ndarray]:
+        revised = self._events_among(running)
+        for follower in self.followers:
+            revised |= follower.inputs(*self._run)
+        return revised
+
+    def _events_among(self, running: np.ndarray) -> dict[str, np.ndarray]:
+        by_zone_mw = self._candidates[:, :, None] * (self._run[1].available_mw * running)
         unit, self.size_mw = by_zone_mw.argmax(axis=1), by_zone_mw.max(axis=1)
         lost_mw = np.zeros((len(self.bus_zone), *unit.shape))
         buses = self._case.system.unit_bus[unit]
-        lost_mw[buses, np.arange(self.count)[:, None], steps] = self.size_mw
+        lost_mw[buses, np.arange(self.count)[:, None], np.arange(unit.shape[1])] = self.size_mw
         return {"event_mw": self.size_mw, "event_unit": unit, "event_lost_mw": lost_mw}
 
     def read(self, solution: Solution, run: RunResult) -> None:

@@ -1,0 +1,50 @@
+"""Keep a violation's penalty out of prices, by widening the limit that it violates.
+
+This is the Australian market operator's over-constrained dispatch rerun: the limit moves by the
+violation and a little more, so that the next cheapest action sets the price.
+"""
+
+import numpy as np
+
+from festivpy.solve import Point
+from festivpy.system.case import Case
+from festivpy.system.network import Network
+from festivpy.system.timeline import Stage
+
+MARGIN_MW = 0.01
+NOISE_MW = 1e-6
+
+
+def unpriced_shortage_mw(case: Case, stage: Stage) -> np.ndarray:
+    """By requirement: a shortage under this sets no price in this stage."""
+    design = case.reserves
+    products = (design.products[design.product_index[row.product]] for row in design.requirements)
+    priced = [p.scarcity_stages is None or stage.name in p.scarcity_stages for p in products]
+    return np.where(priced, case.rules.sliver_mw, np.inf)
+
+
+def lower_requirements(point: Point, under_mw: np.ndarray) -> dict[str, np.ndarray]:
+    """The inputs that change; none if no shortage is that small."""
+    short_mw = point["uncovered"]
+    widened = (short_mw > NOISE_MW) & (short_mw < under_mw[:, None])
+    if not widened.any():
+        return {}
+    required_mw = point.inputs["required_mw"] - widened * (short_mw + MARGIN_MW)
+    return {"required_mw": np.maximum(required_mw, 0.0)}
+
+
+def balance_load(point: Point, network: Network, under_mw: float) -> dict[str, np.ndarray]:
+    """Load less what is shed and plus any surplus, on each island where these are that small."""
+    if not under_mw:
+        return {}
+    on_island = network.island == np.arange(network.n_islands)[:, None]
+    change_mw = np.zeros_like(point["shed"])
+    for sign, slack_mw in ((-1, point["shed"]), (1, point["surplus"])):
+        small = (on_island @ slack_mw < under_mw)[network.island]
+        change_mw += sign * (small & (slack_mw > NOISE_MW)) * (slack_mw + MARGIN_MW)
+    if not change_mw.any():
+        return {}
+    return {
+        "load_mw": point.inputs["load_mw"] + change_mw,
+        "island_load_mw": point.inputs["island_load_mw"] + on_island @ change_mw,
+    }

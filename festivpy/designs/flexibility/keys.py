@@ -21,6 +21,7 @@ class FlexibilitySpec(Section):
     scenarios: File | None = None
     window_days: int = Field(default=60, ge=1, le=3660)
     min_history_days: Amount = MIN_HISTORY_DAYS
+    schedule_on: Literal["forecast", "median"] = "forecast"
     buyers: Buyers = Field(default=["net_load"], min_length=1)
     sellers: Selector = Field(default={"kind": "thermal"})
     response: Period = HOUR

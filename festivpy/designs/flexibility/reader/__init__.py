@@ -32,6 +32,8 @@ def apply(case: Case, data: ScenarioData) -> Case:
         buyers = find_buyers(case.system, table.buyers)
     with problems.catching():
         swings_mw = forecast_swings_mw(case, table, data.library)
+    if table.schedule_on == "median" and 50 not in table.percentiles:
+        problems.add('flexibility.schedule_on: "median" needs 50 among the percentiles')
     problems.raise_if_any()
 
     flexibility = Flexibility(
@@ -45,7 +47,9 @@ def apply(case: Case, data: ScenarioData) -> Case:
         volume_penalty=table.volume_penalty,
     )
     feeds = dict(case.feeds)
-    feeds[first.name] = Uncertain(feeds[first.name], first, case.system, flexibility, swings_mw)
+    feeds[first.name] = Uncertain(
+        feeds[first.name], first, case.system, flexibility, swings_mw, table.schedule_on == "median"
+    )
     if added := len(design.requirements) - len(case.reserves.requirements):
         feeds |= {stage.name: Released(feeds[stage.name], added) for stage in later}
     return replace(case, reserves=design, feeds=feeds).with_design("flexibility", flexibility)

@@ -24,6 +24,7 @@ class Uncertain:
     system: System
     flexibility: Flexibility
     swings_mw: Mapping[int, np.ndarray]  # (quantity, percentile, hour) by the day's start
+    on_median: bool
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -39,6 +40,10 @@ class Uncertain:
             Grid(day_s, HOUR, hours),
             Grid(start_s, self.stage.resolution_s, binding),
         ).reshape(*shape, binding)
+        if self.on_median:
+            before_mw = self._totals_mw(given)
+            given = self._moved(given, swing_mw[:, shape[1] // 2])
+            swing_mw -= (self._totals_mw(given) - before_mw)[:, None]
         requirement_mw = given.requirement_mw
         if self.flexibility.product == "imbalance_reserves":
             requirement_mw = np.vstack([requirement_mw, step_widths_mw(self.flexibility, swing_mw)])
@@ -48,11 +53,28 @@ class Uncertain:
         outcomes = Outcomes(chances, extra[QUANTILES][-1])
         return replace(given, requirement_mw=requirement_mw, extra=extra, outcomes=outcomes)
 
+    def _moved(self, given: Conditions, by_mw: np.ndarray) -> Conditions:
+        """Wind, solar and load, scaled by these (quantity, step) amounts as capacity allows."""
+        groups = np.array([group_of(unit) for unit in self.system.units])
+        p_max_mw, available_mw = self.system.unit_array("p_max_mw"), given.available_mw.copy()
+        load_by_mw, wind_by_mw, solar_by_mw, net_by_mw = by_mw
+        for own, mw in ((groups == "wind", wind_by_mw), (groups == "solar", solar_by_mw)):
+            available_mw[own] = _scaled(available_mw[own], mw).clip(0, p_max_mw[own, None])
+        if self.flexibility.buyers[0].name == "net_load":
+            # Medians do not add up, so load takes what it needs to put net load on its own.
+            load_by_mw = net_by_mw + (available_mw - given.available_mw).sum(axis=0)
+        return replace(given, load_mw=_scaled(given.load_mw, load_by_mw), available_mw=available_mw)
+
     def _totals_mw(self, given: Conditions) -> np.ndarray:
         groups = np.array([group_of(unit) for unit in self.system.units])
         load_mw = given.load_mw.sum(axis=0)
         wind_mw, solar_mw, other_mw = ((groups == name) @ given.available_mw for name in RENEWABLES)
         return np.stack([load_mw, wind_mw, solar_mw, load_mw - wind_mw - solar_mw - other_mw])
+
+
+def _scaled(parts_mw: np.ndarray, by_mw: np.ndarray) -> np.ndarray:
+    total_mw = parts_mw.sum(axis=0)
+    return parts_mw * (1 + by_mw / np.where(total_mw > 1e-9, total_mw, np.inf))
 
 
 @dataclass(frozen=True)

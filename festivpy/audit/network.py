@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from festivpy.analysis.links import withdrawal
-from festivpy.analysis.measures import balanced_mw
+from festivpy.analysis.measures import balanced_mw, line_limits_mw
 from festivpy.audit.view import StageDay
 from festivpy.cube.static import Static
 from festivpy.cube.variables import parts_of
@@ -72,7 +72,7 @@ class PowerFlow:
 
 def check_line_limits(v: StageDay) -> None:
     system = v.system
-    over_mw = np.maximum(abs(v["flow"]) - system.limit, 0)
+    over_mw = np.maximum(abs(v["flow"]) - line_limits_mw(v.day, v.stage, look_ahead=True), 0)
     v.flag("flow over the limit, not reported (MW)", over_mw - v["overload"], names=system.line)
     v.flag("overload that the flow lacks (MW)", v["overload"] - over_mw, names=system.line)
     v.flag("DC link over its limit (MW)", over_mw, system.is_dc, system.line)

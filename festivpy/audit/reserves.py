@@ -56,7 +56,7 @@ def check_storage_backing(v: StageDay) -> None:
     if not storage.any():
         return
     names, energy_mwh = system.unit[storage], v["energy"][..., storage]
-    called_mwh = v["reserve"][..., storage] * system.response[:, None] / HOUR
+    called_mwh = v["reserve"][..., storage] * system.duration[:, None] / HOUR
     short_mwh = system.capacity_held_mw(called_mwh, system.up) - energy_mwh
     v.flag("up awards exceed stored energy (MWh)", short_mwh, names=names)
     taken_mwh = system.capacity_held_mw(called_mwh, ~system.up) * system.efficiency[storage]

@@ -11,12 +11,15 @@ from scipy import sparse
 from festivpy.hooks import Hook, gathered
 from festivpy.market.extension import Extension
 from festivpy.market.formulation import formulate
-from festivpy.market.line_limits import TOLERANCE_MW, LineLimits
-from festivpy.market.model import COST_PARTS, ModelShape, StageModel
+from festivpy.market.line_limits import LineLimits
+from festivpy.market.model import ModelShape, StageModel
 from festivpy.market.pricing import FastStartRelaxation, PricingRun, has_pricing_run, take_prices
+from festivpy.market.readout import Readout
 from festivpy.market.records import CommitmentLimits, FleetPosition, Plan, RunResult
 from festivpy.market.reserve_price_caps import ReservePriceCaps, capped_cells
 from festivpy.market.reserve_requirements import RequirementTables
+from festivpy.market.schedules import schedule_extensions
+from festivpy.market.storage import goes_both_ways
 from festivpy.solve import Inputs, Matrices, Point, Solution, Solver, Watched
 from festivpy.system.case import Case
 from festivpy.system.conditions import Conditions
@@ -28,7 +31,7 @@ from festivpy.system.timeline import Stage
 class _Compiled:
     matrices: Matrices
     solver: Solver
-    lines: LineLimits
+    readout: Readout
     extensions: Sequence[Extension]
     pricing: PricingRun | None = None
 
@@ -40,7 +43,6 @@ class Market:
         self._models: dict[ModelShape, _Compiled] = {}
         self._used: dict[ModelShape, _Compiled] = {}
         self._watched: Mapping[str, Watched] = {}
-        self._links = [(k, line) for k, line in enumerate(case.system.lines) if line.dc]
         self._has_load = np.array([bus.load_mw > 0 for bus in case.system.buses])
         self._load_buses = tuple(np.flatnonzero(self._has_load).tolist())
         buses = np.arange(len(network.island))
@@ -61,21 +63,27 @@ class Market:
         position: FleetPosition,
         limits: CommitmentLimits | None,
         plans: Sequence[Plan],
+        one_way: bool = False,
     ) -> tuple[RunResult, Point]:
         """`limits` is None in a stage that commits no unit."""
         load_mw = conditions.load_mw
-        model = self._latest = self._model(load_mw, position.derate_mw is not None)
+        model = self._latest = self._model(load_mw, position.derate_mw is not None, one_way)
         inputs = {
             **vars(position),
             **(vars(limits) if limits else {}),
             **self._requirements.inputs(conditions.requirement_mw),
             "load_mw": load_mw,
+            "limit_mw": self.network.limit_mw[:, None].repeat(conditions.steps, axis=1),
             "sheddable_mw": np.maximum(load_mw, 0.0),
             "island_load_mw": self._island_sum @ load_mw,
         }
         for extension in model.extensions:
             inputs |= extension.inputs(start_s, conditions, plans)
         solution = self._schedule(model, inputs)
+        if not one_way and goes_both_ways(solution.point, self.stage.binding_steps):
+            run, point = self.clear(start_s, conditions, position, limits, plans, one_way=True)
+            run.solver_seconds += solution.solver_seconds
+            return run, point
         run = self._priced(model, solution, conditions)
         for extension in model.extensions:
             extension.settle(solution, run)
@@ -98,8 +106,8 @@ class Market:
     def _priced(self, model: _Compiled, solution: Solution, conditions: Conditions) -> RunResult:
         """The schedule's results, with the prices of the pricing run if there is one."""
         repriced = model.pricing.solve(solution) if model.pricing else None
-        priced = self._read(model, repriced, conditions) if repriced else None
-        run = self._read(model, solution, conditions)
+        priced = model.readout.read(repriced, conditions) if repriced else None
+        run = model.readout.read(solution, conditions)
         if model.pricing:
             run.extra["dispatch_lmp"] = run.lmp
         if priced:
@@ -107,11 +115,11 @@ class Market:
             run.solver_seconds += priced.solver_seconds
         return run
 
-    def _model(self, load_mw: np.ndarray, derates: bool) -> _Compiled:
+    def _model(self, load_mw: np.ndarray, derates: bool, one_way: bool) -> _Compiled:
         load_buses = self._load_buses
         if load_mw[~self._has_load].any():
             load_buses = tuple(range(len(self._has_load)))
-        model_shape = ModelShape(load_mw.shape[1], load_buses, derates)
+        model_shape = ModelShape(load_mw.shape[1], load_buses, derates, one_way)
         if (model := self._used.get(model_shape)) is None:
             if model_shape not in self._models:
                 self._models[model_shape] = self._compile(model_shape)
@@ -135,72 +143,11 @@ class Market:
 
     def _formulate(self, model_shape: ModelShape, *further: Extension) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
-        added: list[Extension] = [*gathered(Hook.BLOCKS, case, network, stage), *further]
+        added = [*schedule_extensions(case), *gathered(Hook.BLOCKS, case, network, stage), *further]
         if capped_cells(case.reserves, stage):
             added.insert(0, ReservePriceCaps(case, stage))
         matrices = formulate(StageModel(case, network, stage, model_shape), added)
         lines = LineLimits(network, matrices, stage.step_hours * case.penalties.line_overload)
         lazy = [lines, *(family for each in added for family in each.lazy_families(matrices))]
-        return _Compiled(matrices, Solver(matrices, case.solver.name, lazy), lines, added)
-
-    def _read(self, model: _Compiled, solution: Solution, conditions: Conditions) -> RunResult:
-        run = self._read_core(model, solution, conditions)
-        for extension in model.extensions:
-            extension.read(solution, run)
-        run.extra["line_price"] = self._line_prices(model, solution, run)
-        return run
-
-    def _line_prices(self, model: _Compiled, solution: Solution, run: RunResult) -> np.ndarray:
-        network, rows = self.network, solution.lazy[LineLimits.name]
-        prices = model.lines.shadow_prices(rows, run.lmp.shape[1]) / self.stage.step_hours
-        # A DC link's limit is a bound on its flow, and worth the margin on the last MW.
-        for k, link in self._links:
-            sent, received = run.lmp[network.from_bus[k]], run.lmp[network.to_bus[k]]
-            margin = abs((1 - link.loss_share) * received - sent - link.flow_cost)
-            at_limit = abs(run.flow[k]) > link.limit_mw - TOLERANCE_MW
-            if link.min_flow_mw is not None:
-                at_limit |= run.flow[k] < link.min_flow_mw + TOLERANCE_MW
-            prices[k] = margin * at_limit
-        return prices
-
-    def _read_core(self, model: _Compiled, solution: Solution, conditions: Conditions) -> RunResult:
-        point, network, tables = solution.point, self.network, self._requirements
-        hours = self.stage.step_hours
-        ac_mw = network.power_flow(point["supply"] - point.inputs["load_mw"])
-        excess_mw = abs(ac_mw) - network.limit_mw[:, None]
-        overload_mw = np.where(excess_mw > TOLERANCE_MW, excess_mw, 0.0)
-        energy = solution.duals["balance"][network.island] / hours
-        congestion = (
-            model.lines.congestion(solution.lazy[LineLimits.name], conditions.steps) / hours
-        )
-        duals = solution.duals["requirement"] / hours
-        if self.stage.balance == "trapezoid":
-            duals[:, -1] *= 2  # the objective weighs the last interval's reserve at half
-        costs = dict(zip(COST_PARTS, point["cost"], strict=True))
-        overload_cost = hours * self.case.penalties.line_overload * overload_mw.sum(axis=0)
-        return RunResult(
-            power=point["power"],
-            available=point.inputs["available_mw"],
-            charge=point["charge"],
-            energy=point["energy"],
-            reserve=point["online_reserve"] + point["offline_reserve"],
-            requirement=tables.by_zone(conditions.requirement_mw),
-            shortage=tables.by_zone(point["shortage"].sum(axis=1)),
-            reserve_price=tables.prices(duals, point.inputs["required_mw"]),
-            load=conditions.load_mw,
-            shed=point["shed"],
-            surplus=point["surplus"],
-            lmp=energy + congestion,
-            lmp_energy=energy,
-            lmp_congestion=congestion,
-            flow=ac_mw + point["dc_flow"],
-            overload=overload_mw,
-            objective=solution.objective,
-            gap=solution.gap,
-            solver_seconds=solution.solver_seconds,
-            cost_production=costs["production"],
-            cost_reserve_offers=costs["reserve_offers"],
-            cost_load_shed=costs["load_shed"],
-            cost_reserve_shortage=costs["reserve_shortage"],
-            cost_other_penalties=costs["other_penalties"] + overload_cost,
-        )
+        readout = Readout(case, network, stage, lines, added)
+        return _Compiled(matrices, Solver(matrices, case.solver.name, lazy), readout, added)

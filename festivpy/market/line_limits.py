@@ -51,7 +51,7 @@ class LineLimits:
 
     def violated(self, point: Point, present: set[Key]) -> list[Key]:
         flow_mw = self._network.power_flow(point["supply"] - point.inputs["load_mw"])
-        return worst_absent(abs(flow_mw) - self._network.limit_mw[:, None], present)
+        return worst_absent(abs(flow_mw) - point.inputs["limit_mw"], present)
 
     def rows(self, keys: np.ndarray) -> LazyRows:
         matrix = self._supply.weighted(self._shift_factors(keys[:, 0]), keys[:, 1])
@@ -59,7 +59,7 @@ class LineLimits:
 
     def bounds(self, keys: np.ndarray, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
         of_load_mw = -self._network.power_flow(-inputs["load_mw"])[keys[:, 0], keys[:, 1]]
-        limit_mw = self._network.limit_mw[keys[:, 0]]
+        limit_mw = inputs["limit_mw"][keys[:, 0], keys[:, 1]]
         return of_load_mw - limit_mw, of_load_mw + limit_mw
 
     def congestion(self, result: LazyResult, steps: int) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from festivpy.analysis.measures import production_cost_per_hour
+from festivpy.analysis.measures import production_cost_per_hour, unit_costs
 from festivpy.analysis.settlement.lines import unit_reserve_price
 from festivpy.analysis.settlement.self_schedule import Choices, best_profit, profit
 from festivpy.cube.store import Day
@@ -14,11 +14,11 @@ def forgone_profit(day: Day) -> np.ndarray:
     system, last = day.system, day.store.last
     power_mw, phase = day.binding(last, "power"), day.binding(last, "phase")
     price = day.binding(last, "lmp")[:, system.unit_bus]
-    online = phase == Phase.ONLINE
+    online, costs = phase == Phase.ONLINE, unit_costs(day, last)
 
     def earned(output_mw: np.ndarray) -> np.ndarray:
         running = np.full(phase.shape, Phase.ONLINE)
-        cost = production_cost_per_hour(system, output_mw, running, np.zeros(phase.shape))
+        cost = production_cost_per_hour(system, output_mw, running, np.zeros(phase.shape), costs)
         return (price * output_mw - cost) * last.step_hours
 
     lowest_mw, highest_mw = _range_mw(day, online)
@@ -39,7 +39,9 @@ def _wanted_mw(day: Day, price: np.ndarray) -> np.ndarray:
     """The end of the last segment that costs less than the price."""
     system = day.system
     ends_mw = np.where(system.renewable[:, None], np.inf, system.segment_end)
-    return np.where(price[..., None] > system.segment_price, ends_mw, 0.0).max(axis=2)
+    return np.where(price[..., None] > unit_costs(day, day.store.last).segment, ends_mw, 0.0).max(
+        axis=2
+    )
 
 
 def _range_mw(day: Day, online: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -97,7 +99,8 @@ def _choices(day: Day, gain: np.ndarray, online: np.ndarray) -> tuple[Choices, n
         day.before("phase") == Phase.ONLINE, np.inf, begin_s - system.start_time - off_s[:-1]
     )
     category = (off_for_s[..., None] >= system.start_after[:, 1:]).sum(axis=2)
-    start_cost = np.nan_to_num(system.start_cost)[np.arange(len(was_on)), category]
+    by_category = np.nan_to_num(unit_costs(day, day.store.last).start)
+    start_cost = (by_category * (category[..., None] == np.arange(by_category.shape[-1]))).sum(2)
 
     down_s = system.stop_time + system.min_down + system.start_time
     min_up, min_down = (np.maximum(-(-s // step_s), 1) for s in (system.min_up, down_s))

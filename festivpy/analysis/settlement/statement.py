@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from festivpy.analysis.measures import production_cost_per_hour
+from festivpy.analysis.measures import production_cost_per_hour, unit_costs
 from festivpy.analysis.settlement.failures import buyback_after_failure
 from festivpy.analysis.settlement.lines import Line, market_lines
 from festivpy.cube.store import Day
@@ -17,9 +17,8 @@ class Statement:
 
     def __init__(self, day: Day) -> None:
         self._day, system, last = day, day.system, day.store.last
-        self._hourly_cost = production_cost_per_hour(
-            system, *(day.binding(last, name) for name in ("power", "phase", "charge"))
-        )
+        output = (day.binding(last, name) for name in ("power", "phase", "charge"))
+        self._hourly_cost = production_cost_per_hour(system, *output, costs=unit_costs(day, last))
         self.production_cost = self._hourly_cost.sum(axis=0) * last.step_hours
         self.fixed_cost = day.binding(last, "fixed_cost").sum(axis=0)
         self.offer_cost = day.binding(last, "reserve").sum(axis=0) * system.offer * last.step_hours

@@ -32,6 +32,7 @@ class FastStartRelaxation(Extension):
     def add_awards(self, m: StageModel) -> None:
         m.decision("withdrawn", m.over_steps(self.fast), m.unit_shape, at_most="may_withdraw")
         m.varying_cost("withdrawn", "withdrawn_cost")
+        self._weights_h = m.step_weights_h
         for (g, t), share in m.withdrawn.items():
             m.power[g, t] = quicksum([m.power[g, t], -m.units[g].p_min_mw * share])
 
@@ -53,17 +54,26 @@ class FastStartRelaxation(Extension):
     def pricing_inputs(self, inputs: Inputs) -> dict[str, np.ndarray]:
         may_withdraw, cost = np.zeros((2, *inputs["online"].shape))
         for g in self.fast:
-            unit, run_s = self._units[g], self._run_s[g]
             may_withdraw[g] = inputs["online"][g]
-            if self._stage.may_commit(unit):
+            if self._stage.may_commit(self._units[g]):
                 may_withdraw[g] *= inputs["must_be_on"][g]
-            for t in np.flatnonzero(may_withdraw[g]):
-                cost[g, t] = unit.no_load_cost + unit.marginal_cost * unit.p_min_mw
-                if inputs["online_for_s"][g, t] < run_s:
-                    cost[g, t] += unit.start_cost(inputs["off_before_s"][g, t]) * HOUR / run_s
-        if self._stage.balance == "trapezoid":
-            cost[:, -1] /= 2  # as the objective weighs the last interval's production
-        return {"may_withdraw": may_withdraw, "withdrawn_cost": -self._stage.step_hours * cost}
+            for t in np.flatnonzero(may_withdraw[g]).tolist():
+                cost[g, t] = self._hourly_cost(inputs, g, t)
+        return {"may_withdraw": may_withdraw, "withdrawn_cost": -self._weights_h * cost}
+
+    def _hourly_cost(self, inputs: Inputs, g: int, t: int) -> float:
+        """Of running at minimum, with the start cost spread over the minimum run."""
+        unit, run_s = self._units[g], self._run_s[g]
+        dollars = unit.no_load_cost + unit.marginal_cost * unit.p_min_mw
+        mmbtu = unit.heat.no_load + unit.heat.rate * unit.p_min_mw if unit.heat else 0.0
+        if unit.start_costs and inputs["online_for_s"][g, t] < run_s:
+            off_s = inputs["off_before_s"][g, t]
+            category = sum(off_s >= start.after_s for start in unit.start_costs[1:])
+            dollars += unit.start_costs[category].cost * HOUR / run_s
+            mmbtu += unit.start_heats[category] * HOUR / run_s
+        if "heat_price_rise" in inputs:  # the unit's own costs are at its fuel's mean price
+            dollars += inputs["heat_price_rise"][g, t] * mmbtu
+        return dollars
 
 
 def _minimum_run_s(case: Case, unit: Unit) -> int:

@@ -12,7 +12,8 @@ SCRIPT = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "scarcity
 def test_a_cleared_curve_has_the_area_of_the_published_steps(tmp_path):
     premium = SCRIPT["premium"](SCRIPT["write_system"](tmp_path).variant("caiso"))
     non_spin = 70 * 500 + 140 * 600 + 2790 * 700
-    dollars = non_spin + 1500 * 100 + 500 * 200 + 1000 * 247 / 2
+    # With regulation short too, the $1,000 cap leaves 150 of its 200 on top of a $50 offer.
+    dollars = non_spin + 1500 * 100 + 500 * 150 + 1000 * 247 / 2
     assert SCRIPT["areas"](premium) * 1e6 == approx(dollars, rel=0.002)
 
 

@@ -25,7 +25,8 @@ def test_caiso(tmp_path, cap):
     spare_mw = [3100, 2950, 2900, 2700, 1400, 400]
     results = shrinking(tmp_path, spare_mw, needs, "caiso", units=units, market={"offer_cap": cap})
     scale = cap / 1000
-    assert (lmp(results)[:6] - 50) / scale == approx([0, 500, 600, 700, 800, 1000])
+    assert (lmp(results)[:5] - 50) / scale == approx([0, 500, 600, 700, 800])
+    assert lmp(results)[5] == approx(cap)
     all_short = [price(results, name)[5] * 2 / scale for name in needs]
     assert all_short == approx([2000, 1600, 1400, 1400])
 
@@ -119,7 +120,7 @@ def test_ercot_adds_to_the_real_time_price(tmp_path):
     assert adder[:6] == approx([ercot_adder(mw, 400) for mw in spare_mw])
     assert (adder[5], lmp(results)[5]) == approx((4950, 50))
     held_mw = [toy.series(results, "reserve", stage).sum(axis=(1, 2))[0] for stage in ("da", "rt")]
-    assert held_mw == approx([500, 0])
+    assert held_mw == approx([500, 500])
 
 
 def test_ercot_settles_deviations_with_the_adder(tmp_path):

@@ -15,6 +15,10 @@ def rule_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
         [rules.pricing_in(stage) for stage in case.timeline.stages],
     )
     yield (
+        Variable("pricing_run", ("stage",), "1", "1 if a pricing run may set the prices", "i1"),
+        [rules.has_pricing_run(stage, case.reserves) for stage in case.timeline.stages],
+    )
+    yield (
         Variable("joint_ramp", (), "1", "1 if a unit's online awards share its ramp", "i1"),
         rules.joint_ramp,
     )

@@ -13,7 +13,7 @@ from festivpy.market.extension import Extension
 from festivpy.market.formulation import formulate
 from festivpy.market.line_limits import LineLimits
 from festivpy.market.model import ModelShape, StageModel
-from festivpy.market.pricing import FastStartRelaxation, PricingRun, has_pricing_run, take_prices
+from festivpy.market.pricing import FastStartRelaxation, PricingRun, take_prices
 from festivpy.market.readout import Readout
 from festivpy.market.records import CommitmentLimits, FleetPosition, Plan, RunResult
 from festivpy.market.reserve_price_caps import ReservePriceCaps, capped_cells
@@ -134,7 +134,10 @@ class Market:
     def _compile(self, model_shape: ModelShape) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
         model = self._formulate(model_shape)
-        if not has_pricing_run(case, stage):
+        # Nobody sees the prices of a run outside the timeline.
+        if stage not in case.timeline.stages or not case.rules.has_pricing_run(
+            stage, case.reserves
+        ):
             return model
         relaxation = FastStartRelaxation(case, stage)
         own = self._formulate(model_shape, relaxation) if relaxation.fast else model

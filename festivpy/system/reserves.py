@@ -31,6 +31,9 @@ class ReserveProduct:
     duration_s: int | None = None  # for which storage must be able to deliver; None: `response_s`
     scarcity_stages: frozenset[str] | None = None  # where a shortage sets prices; None for all
 
+    def shortage_sets_prices(self, stage_name: str) -> bool:
+        return self.scarcity_stages is None or stage_name in self.scarcity_stages
+
 
 @dataclass(frozen=True)
 class Zone:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from festivpy.system.clock import HOUR
+from festivpy.system.reserves import ReserveDesign
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Unit
 
@@ -19,6 +20,11 @@ class MarketRules:
 
     def pricing_in(self, stage: Stage) -> Pricing:
         return stage.pricing or self.pricing
+
+    def has_pricing_run(self, stage: Stage, design: ReserveDesign) -> bool:
+        """Whether the stage's prices may differ from those of its scheduling run."""
+        priced = all(product.shortage_sets_prices(stage.name) for product in design.products)
+        return self.pricing_in(stage) != "lmp" or self.sliver_mw > 0 or not priced
 
     def is_fast_start(self, unit: Unit) -> bool:
         quick = max(unit.start_time_s, unit.min_up_s) <= self.fast_start_s

@@ -67,6 +67,9 @@ def system_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
         Variable("offers_follow_strikes", (), "1", "1 if real time offers at the strikes", "i1"),
         flexibility.offers_follow_strikes,
     )
+    if flexibility.product == "options" or flexibility.offers_follow_strikes:
+        meaning = "1: more than their cost curves decides what units produce"
+        yield Variable("offers_altered", (), "1", meaning, "i1"), True
     yield (
         Variable("percentile_level", ("percentile",), "%", "the percentile as a number"),
         flexibility.percentiles,

@@ -23,13 +23,6 @@ Masks = dict[str, np.ndarray]  # by the name of a binary: the members that are r
 _STEERING = {"recall_on_cost", "recall_stop_cost"}  # inputs that guide commitment, and are no cost
 
 
-def has_pricing_run(case: Case, stage: Stage) -> bool:
-    if stage not in case.timeline.stages:  # an out-of-cycle run, whose prices nobody sees
-        return False
-    widens = case.rules.sliver_mw > 0 or unpriced_shortage_mw(case, stage).any()
-    return case.rules.pricing_in(stage) != "lmp" or bool(widens)
-
-
 class PricingRun:
     """`solver` and `matrices` are the scheduling run's, with `relaxation` added if it has units."""
 

@@ -19,7 +19,7 @@ def unpriced_shortage_mw(case: Case, stage: Stage) -> np.ndarray:
     """By requirement: a shortage under this sets no price in this stage."""
     design = case.reserves
     products = (design.products[design.product_index[row.product]] for row in design.requirements)
-    priced = [p.scarcity_stages is None or stage.name in p.scarcity_stages for p in products]
+    priced = [product.shortage_sets_prices(stage.name) for product in products]
     return np.where(priced, case.rules.sliver_mw, np.inf)
 
 

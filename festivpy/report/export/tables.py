@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from festivpy.analysis.measures import fuel_use_mmbtu
 from festivpy.analysis.settlement.table import settlement_table
 from festivpy.analysis.summary import summarise
 from festivpy.cube import netcdf
@@ -83,12 +84,31 @@ def whole_run_tables(store: Store) -> Iterator[Table]:
         {"energy_mwh": ("MWh", "net output over the whole run; the other columns are in $")},
         lambda: [settlement_table(store, "unit").reset_index()],
     )
+    if "heat_rate" in store.system:
+        yield _fuel_table(store)
     yield _group_table(store, "events", "events", ["time", "kind", "unit", "power"])
     for dim, name in _STATIC.items():
         along = [n for n, data in store.file["system"].items() if netcdf.dims_of(data) == (dim,)]
         if len(getattr(store.system, dim)):
             along.remove(dim)
             yield _group_table(store, f"system_{name}", "system", [dim, *along])
+
+
+def _fuel_table(store: Store) -> Table:
+    system = store.system
+    rates = {}
+    if "emission_rate" in system:
+        rates = dict(zip(system.pollutant, system.emission_rate, strict=True))
+
+    def frames() -> Iterator[pd.DataFrame]:
+        mmbtu = sum(fuel_use_mmbtu(day).sum(axis=0) for day in store.days())
+        columns = {"unit": system.unit, "fuel": system.fuel, "fuel_mmbtu": mmbtu}
+        columns |= {f"{name}_t": rate * mmbtu for name, rate in rates.items()}
+        yield pd.DataFrame(columns).loc[system.thermal]
+
+    meanings = {"fuel_mmbtu": ("MMBtu", "fuel burnt over the whole run, starts included")}
+    meanings |= {f"{name}_t": ("t", f"emissions of {name} over the whole run") for name in rates}
+    return Table("fuel", int(system.thermal.sum()), meanings, frames)
 
 
 def _group_table(store: Store, name: str, group: str, variables: Sequence[str]) -> Table:

@@ -4,25 +4,33 @@
 intervals is drawn as means, and the subtitle says so.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
-from difflib import get_close_matches
 
-import numpy as np
 from plotly.graph_objects import Figure
 
+from festivpy.analysis.names import position
 from festivpy.cube.period import Period
 from festivpy.errors import InputError
-from festivpy.report import daily_series, money_charts, operation_charts, style, total_charts
+from festivpy.report import (
+    commitment_charts,
+    daily_series,
+    money_charts,
+    operation_charts,
+    style,
+    total_charts,
+)
 from festivpy.report.series import Traces
 from festivpy.report.totals import Congestion
 from festivpy.results import Results
 
 __all__ = [
+    "commitment",
     "congestion",
     "forecast_errors",
     "generation",
+    "online_units",
     "price_duration",
     "prices",
     "reserve",
@@ -37,7 +45,7 @@ def generation(
 ) -> Figure:
     """Output by fuel against load, in the last stage or the one named."""
     with _period(results, start, days) as period:
-        chosen = period.store.last if stage is None else results._stage(stage)
+        chosen = results._stage(stage)
         traces = Traces(period, daily_series.generation(chosen)).read()
         return operation_charts.generation(traces, chosen.name)
 
@@ -57,7 +65,7 @@ def price_duration(
     with _period(results, start, days) as period:
         lmp = _prices(period, bus)["lmp"]
         title = "Price duration" + ("" if bus is None else f" at bus {style.label(bus)}")
-        return money_charts.price_duration(lmp, style.stage_colours(lmp), title)
+        return money_charts.stage_price_duration(lmp, title)
 
 
 def reserve(
@@ -66,7 +74,7 @@ def reserve(
     """A product's requirement, award, shortage and price, in the last stage that buys it."""
     with _period(results, start, days) as period:
         system = period.store.system
-        k = _position(period, "reserve product", product, system.product)
+        k = position(period.store, "reserve product", product, system.product)
         if not system.bought[k].any():
             raise InputError(f"{results.path}: no stage buys {product!r}")
         traces = Traces(period, daily_series.reserves(period.store, [k])).read()
@@ -76,8 +84,28 @@ def reserve(
 def unit(results: Results, name: str, *, start: _Start = None, days: int | None = None) -> Figure:
     """A unit's output in the last stage, against what the earlier stages planned."""
     with _period(results, start, days) as period:
-        g = _position(period, "unit", name, period.store.system.unit)
+        g = position(period.store, "unit", name, period.store.system.unit)
         return operation_charts.unit(Traces(period, daily_series.unit_paths([g])).read(), str(name))
+
+
+def commitment(results: Results, *, start: _Start = None, days: int | None = None) -> Figure:
+    """When each thermal unit ran, and whether the first stage had planned it."""
+    with _period(results, start, days) as period:
+        return commitment_charts.schedule(period)
+
+
+def online_units(
+    results: Results | Mapping[str, Results], *, start: _Start = None, days: int | None = None
+) -> Figure:
+    """Online units, online capacity and idle NSR units, of one run or of several by name."""
+    runs = {}
+    for name, one in results.items() if isinstance(results, Mapping) else [("", results)]:
+        with _period(one, start, days) as period:
+            traces = Traces(period, daily_series.online_units).read()
+            runs[name or one.path.stem] = traces["online"]
+    if not runs:
+        raise InputError("there are no results to draw")
+    return commitment_charts.online(runs)
 
 
 def forecast_errors(results: Results, *, start: _Start = None, days: int | None = None) -> Figure:
@@ -108,14 +136,5 @@ def _period(results: Results, start: _Start, days: int | None) -> Iterator[Perio
 
 
 def _prices(period: Period, bus: str | None) -> Traces:
-    at = None if bus is None else _position(period, "bus", bus, period.store.system.node)
+    at = None if bus is None else position(period.store, "bus", bus, period.store.system.node)
     return Traces(period, daily_series.prices(at)).read()
-
-
-def _position(period: Period, what: str, name: str, names: np.ndarray) -> int:
-    known = names.tolist()
-    if str(name) not in known:
-        near = get_close_matches(str(name), known, n=1, cutoff=0)
-        advice = f"the nearest is {near[0]!r}" if near else "it has none"
-        raise InputError(f"{period.store.path}: no {what} {name!r}; {advice}")
-    return known.index(str(name))

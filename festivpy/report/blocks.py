@@ -14,6 +14,8 @@ class Table:
     caption: str
     header: Sequence[str]  # may be empty
     rows: Sequence[Sequence[Any]]  # texts or numbers; the first cell names the row
+    sortable: bool = False  # by a click on a heading; such a table scrolls within the page
+    subtotals: Sequence[int] = ()  # the rows to set in bold
 
     @classmethod
     def of(cls, caption: str, values: Mapping[str, Any], digits: int | None = None) -> "Table":
@@ -27,6 +29,32 @@ class Headline:
 
 
 @dataclass(frozen=True)
+class Lead:
+    """The sentences that open a page."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Details:
+    """One line, which unfolds into paragraphs."""
+
+    title: str
+    remark: str
+    paragraphs: Mapping[str, str]  # by topic
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class DayPicker:
+    """Charts of steps over the whole run, of which the reader sees one day at a time."""
+
+    days: Mapping[str, str]  # a line of figures, by date
+    first_shown: str
+    charts: Sequence[go.Figure]
+
+
+@dataclass(frozen=True)
 class Choice:
     """Charts of which the reader sees one at a time."""
 
@@ -34,7 +62,7 @@ class Choice:
     options: Mapping[str, go.Figure]
 
 
-Block: TypeAlias = str | go.Figure | Table | Headline | Choice
+Block: TypeAlias = str | go.Figure | Table | Headline | Lead | Details | DayPicker | Choice
 
 
 @dataclass(frozen=True)

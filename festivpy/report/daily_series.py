@@ -5,20 +5,26 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from festivpy.analysis.measures import delivered_mw, net_load_parts_mw
+from festivpy.analysis.prices import load_weights, regional_lmp, regions
 from festivpy.analysis.summary.reserves import Reserves
 from festivpy.cube.catalogue import COST_PARTS
 from festivpy.cube.store import Day, Store
 from festivpy.report.series import Measure, Reading
+from festivpy.system.clock import MINUTE
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
+
+_NSR_RESPONSE_S = 30 * MINUTE  # ERCOT's, for a market that buys no offline reserve
 
 
 def generation(stage: Stage) -> Measure:
     def measure(day: Day) -> Iterator[Reading]:
         fuels, power_mw = day.system.fuel_or_kind, delivered_mw(day, stage)
-        for fuel in np.unique(fuels).tolist():
+        demand = day.system.demand
+        for fuel in np.unique(fuels[~demand]).tolist():
             yield "fuel", fuel, np.maximum(power_mw[:, fuels == fuel], 0).sum(axis=1)
-        yield "balance", "charging", np.minimum(power_mw, 0).sum(axis=1)
+        yield "balance", "charging", np.minimum(power_mw[:, ~demand], 0).sum(axis=1)
+        yield "balance", "demand", power_mw[:, demand].sum(axis=1)
         for name in ("load", "shed"):
             yield "balance", name, day.binding(stage, name).sum(axis=1)
         yield "balance", "surplus", -day.binding(stage, "surplus").sum(axis=1)
@@ -38,14 +44,35 @@ def prices(bus: int | None = None) -> Measure:
             if bus is not None:
                 yield "lmp", stage.name, lmp[:, bus]
                 continue
-            load_mw = np.maximum(day.binding(stage, "load"), 0)
-            weights = np.where(load_mw.any(axis=1, keepdims=True), load_mw, 1)
-            yield "lmp", stage.name, np.average(lmp, axis=1, weights=weights)
+            yield "lmp", stage.name, (lmp * load_weights(day.binding(stage, "load"))).sum(axis=1)
             if stage is day.store.last:
                 yield "lmp_range", "min", lmp.min(axis=1)
                 yield "lmp_range", "max", lmp.max(axis=1)
 
     return measure
+
+
+def area_prices(store: Store) -> Measure:
+    """The last stage's LMP in each area, weighted by load."""
+    areas = regions(store.system, "area")
+
+    def measure(day: Day) -> Iterator[Reading]:
+        for area, buses in areas.items() if len(areas) > 1 else ():
+            yield "area_lmp", area, regional_lmp(day, store.last, buses)
+            yield "area_load", area, day.binding(store.last, "load")[:, buses].sum(axis=1)
+
+    return measure
+
+
+def online_units(day: Day) -> Iterator[Reading]:
+    """An idle unit counts if it is quick enough for offline reserve, awarded or not."""
+    system, phase = day.system, day.binding(day.store.last, "phase")
+    online = system.thermal & (phase == Phase.ONLINE)
+    yield "online", "units", online.sum(axis=1)
+    yield "online", "capacity", online @ system.p_max
+    responses_s = system.response[system.up & (system.providers != "online")].tolist()
+    quick = system.thermal & (system.start_time <= max(responses_s, default=_NSR_RESPONSE_S))
+    yield "online", "idle", (quick & (phase == Phase.OFF)).sum(axis=1)
 
 
 def reserves(store: Store, products: Sequence[int] | None = None) -> Measure:
@@ -60,6 +87,8 @@ def reserves(store: Store, products: Sequence[int] | None = None) -> Measure:
             yield group, "award", day.binding(stage, "reserve")[:, k].sum(axis=1)
             # Over every zone: a nested one can be short while the whole is not.
             yield group, "shortage", day.binding(stage, "shortage")[:, k].sum(axis=1)
+            if store.has(stage, "deployed"):
+                yield group, "deployed", day.binding(stage, "deployed")[:, k].sum(axis=1)
             price = day.binding(stage, "reserve_price")[:, k]
             for z in np.union1d(outer, np.flatnonzero(system.required[k])):
                 yield f"reserve_price/{product}", str(system.zone[z]), price[:, z]

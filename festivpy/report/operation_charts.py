@@ -23,6 +23,7 @@ def generation(traces: Traces, stage: str) -> go.Figure:
     layers = [
         (balance["surplus"], "Surplus", "#f0a3a8", "below"),
         (balance["charging"], "Charging", "#e9b8d6", "below"),
+        (balance["demand"], "Demand bids served", "#b9a7d6", "below"),
         *((fuels[f], label(f), colour, "above") for f, colour in style.fuel_colours(fuels).items()),
         (balance["shed"], "Load shed", style.ALARM, "above"),
         (balance["curtailed"], "Curtailed", "#d5dbe1", "above"),
@@ -43,6 +44,8 @@ def reserve(traces: Traces, product: str, stage: str) -> go.Figure:
     chart.add_trace(steps(mw["requirement"], "Requirement", style.INK))
     if matters(mw["shortage"]):
         chart.add_trace(steps(mw["shortage"], "Shortage", style.ALARM, fill="tozeroy"))
+    if "deployed" in mw and matters(mw["deployed"]):
+        chart.add_trace(steps(mw["deployed"], "Of it deployed", "#e69f00", fill="tozeroy"))
     for zone, colour in style.colours(prices).items():
         name = f"Price, {label(zone)}" if len(prices) > 1 else "Price"
         chart.add_trace(steps(prices[zone], name, colour, yaxis="y2"))

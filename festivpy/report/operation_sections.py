@@ -1,9 +1,12 @@
 """The sections on what the system did."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
+from festivpy.report import commitment_charts, total_charts
 from festivpy.report import operation_charts as charts
-from festivpy.report import total_charts
 from festivpy.report.blocks import Block, Choice, Section, Table
 from festivpy.report.run_data import RunData
 from festivpy.report.text import printable
@@ -18,15 +21,18 @@ def generation(run: RunData) -> Section:
     blocks: list[Block] = [charts.generation(run.traces, last)]
     if run.is_long:
         blocks += [close_up_note(run), charts.generation(run.close_up, last)]
-    total_mwh = sum(by_fuel.values())
+    total_mwh = sum(mwh for mwh in by_fuel.values() if mwh > 0)
+    burned = run.summary.get("fuel_mmbtu", {})
     rows = [
-        (fuel, number(mwh, 0), percent(mwh / total_mwh if total_mwh else None))
+        (fuel, number(mwh, 0), percent(mwh / total_mwh if mwh > 0 else None))
         for fuel, mwh in sorted(by_fuel.items(), key=lambda item: -item[1])
     ]
     blocks += [
         Table("Net output", ("Fuel", "MWh", "Share"), rows),
-        Table.of("Energy (MWh)", run.summary["energy_mwh"]),
-        Table.of("Thermal units", run.summary["commitment"]),
+        Table.of("Energy (MWh)", run.summary["energy_mwh"], digits=1),
+        Table.of("Demand bids", run.summary.get("demand", {})),
+        Table.of("Emissions (t)", run.summary.get("emissions_t", {}), digits=0),
+        Table("Fuel burned (MMBtu)", (), [(fuel, number(v, 0)) for fuel, v in burned.items()]),
     ]
     return Section("Generation", blocks)
 
@@ -41,14 +47,23 @@ def reserves(run: RunData) -> Section:
     products = run.summary["reserves"]
     if not products:
         return Section("Reserves", ["This market buys no reserves."])
-    means = ("mean_requirement_mw", "mean_award_mw", "mean_shortage_mw", "mean_price")
+    columns = {
+        "mean_requirement_mw": "Requirement (MW)",
+        "mean_award_mw": "Award (MW)",
+        "mean_shortage_mw": "Shortage (MW)",
+        "deployed_mw": "Of it deployed (MW)",
+        "mean_price": "Price ($/MWh)",
+    }
+    if not any(p["deployed_mw"] for p in products.values()):
+        del columns["deployed_mw"]
     rows = [
-        (name, p["stage"], *(number(p[key], 2) for key in means), percent(p.get("coverage")))
+        (name, p["stage"], *(number(p[key], 2) for key in columns), _coverage(p))
         for name, p in products.items()
     ]
-    header = ("Product", "Stage", "Required (MW)", "Awarded (MW)", "Short (MW)", "Price ($/MWh)")
+    header = ("Product", "Stage", *columns.values())
     # The product that was shortest, or else most expensive, is the one to see first.
-    order = sorted(products, key=lambda name: [-(products[name][key] or 0) for key in means[2:]])
+    first = ("mean_shortage_mw", "mean_price")
+    order = sorted(products, key=lambda name: [-(products[name][key] or 0) for key in first])
     figures = {name: charts.reserve(run.traces, name, products[name]["stage"]) for name in order}
     blocks: list[Block] = [
         Choice("Product", figures),
@@ -57,15 +72,56 @@ def reserves(run: RunData) -> Section:
         "more than the requirement. An award may be below its requirement without a shortage where "
         "a faster product counts toward it. The chart adds up the shortages of all zones.",
     ]
+    if "deployed_mw" in columns:
+        blocks.append("Deployed reserve is missing because it is in use, and carries no penalty.")
     return Section("Reserves", blocks)
+
+
+def _coverage(product: Mapping[str, Any]) -> str:
+    return percent(product.get("coverage") if product["mean_requirement_mw"] else None)
+
+
+def commitment(run: RunData) -> Section:
+    if not run.store.system.thermal.any():
+        return Section("Commitment", ["The system has no thermal units."])
+    blocks: list[Block] = [
+        commitment_charts.online({run.store.last.name: run.traces["online"]}),
+        Table.of("Thermal units", run.summary["commitment"]),
+    ]
+    if (schedule := commitment_charts.schedule(run.close_up.period)).data:
+        blocks += [close_up_note(run), schedule] if run.is_long else [schedule]
+    return Section("Commitment", blocks)
+
+
+def _unit_table(run: RunData) -> Table:
+    system, hours = run.store.system, run.congestion.hours
+    rows = []
+    accounts = run.accounts.by_unit().sort_values("energy_mwh", ascending=False, kind="stable")
+    for g, own in zip(accounts.index, accounts.to_dict("records"), strict=True):
+        generates = (system.thermal[g] or system.renewable[g]) and system.p_max[g] > 0
+        rows.append(
+            (
+                system.unit[g],
+                system.fuel_or_kind[g],
+                system.bus[g],
+                number(system.p_max[g], 0),
+                number(own["energy_mwh"], 0),
+                percent(own["energy_mwh"] / (system.p_max[g] * hours) if generates else None),
+                number(own["starts"] if system.thermal[g] else None, 0),
+                *(number(own[key], 0) for key in ("revenue", "uplift", "cost", "profit")),
+            )
+        )
+    header = ("Unit", "Fuel", "Bus", "Capacity (MW)", "Energy (MWh)", "Capacity factor", "Starts")
+    money = ("Revenue ($)", "Uplift ($)", "Cost ($)", "Profit ($)")
+    return Table("Every unit; click a heading to sort", (*header, *money), rows, sortable=True)
 
 
 def units(run: RunData) -> Section:
     names = run.store.system.unit
-    blocks: list[Block] = [close_up_note(run)] if run.is_long else []
+    blocks: list[Block] = [_unit_table(run), *([close_up_note(run)] if run.is_long else [])]
     if len(run.units) < len(names):
         which = "furthest from their first plan" if run.store.stages[1:] else "that are largest"
-        blocks.append(f"The {len(run.units)} of {len(names):,} units {which}.")
+        blocks.append(f"The chart offers the {len(run.units)} of {len(names):,} units {which}.")
     figures = {name: charts.unit(run.close_up, name) for name in names[run.units].tolist()}
     return Section("Units", [*blocks, Choice("Unit", figures)])
 
@@ -79,7 +135,9 @@ def forecasts(run: RunData) -> Section:
         for stage, by_series in errors.items()
         for series, error in by_series.items()
     ]
-    table = Table("Forecast minus actual", ("Stage", "Series", "Bias (MW)", "MAE (MW)"), rows)
+    table = Table(
+        "Forecast minus actual", ("Stage", "Series", "Bias (MW)", "Mean absolute error (MW)"), rows
+    )
     if not any(map(charts.matters, run.traces["error"].values())):
         return Section("Forecasts", ["Every stage foresaw net load exactly.", table])
     return Section("Forecasts", [charts.forecast_errors(run.traces), table])
@@ -117,7 +175,10 @@ def reliability(run: RunData) -> Section:
     if not events and totals["loss_of_load_hours"] == 0:
         return Section("Reliability", ["No unit tripped and no load was shed."])
     largest = sorted(sorted(events, key=lambda event: -event.mw)[:_MOST_EVENTS])
-    rows = [(format_time(e.time_s), e.kind, run.store.system.unit[e.unit], e.mw) for e in largest]
+    rows = [
+        (format_time(e.time_s), e.kind.replace("_", " "), run.store.system.unit[e.unit], e.mw)
+        for e in largest
+    ]
     caption = (
         "Events" if largest == events else f"The {len(largest)} largest of {len(events)} events"
     )

@@ -23,6 +23,8 @@ class RunData:
             Period.of(store),
             daily_series.generation(store.last),
             daily_series.prices(),
+            daily_series.area_prices(store),
+            daily_series.online_units,
             daily_series.reserves(store),
             daily_series.forecast_errors,
             daily_series.costs,

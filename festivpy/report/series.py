@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -25,12 +25,14 @@ class Series:
     step_s: int
     values: np.ndarray  # NaN on days that an unfinished run lacks
     is_thinned: bool = False
+    most_points: int = MOST_POINTS
 
     def thinned(self) -> "Series":
         """Means at a round resolution that a browser draws with ease."""
         widths_s = [self.step_s, *(w for w in _WIDTHS_S if w % self.step_s == 0)]
         span_s = len(self.values) * self.step_s
-        return self._means(next((w for w in widths_s if span_s <= w * MOST_POINTS), widths_s[-1]))
+        fitting_s = (w for w in widths_s if span_s <= w * self.most_points)
+        return self._means(next(fitting_s, widths_s[-1]))
 
     def hourly(self) -> "Series":
         return self._means(HOUR) if HOUR % self.step_s == 0 else self
@@ -39,7 +41,7 @@ class Series:
         if width_s == self.step_s:
             return self
         values = self.values.reshape(-1, width_s // self.step_s).mean(axis=1)
-        return Series(self.start_s, width_s, values, is_thinned=True)
+        return replace(self, step_s=width_s, values=values, is_thinned=True)
 
     def duration_curve(self) -> tuple[np.ndarray, np.ndarray]:
         """Per cent of the time, and the values in falling order. Both tails keep every spike."""
@@ -73,6 +75,16 @@ class Traces:
         for day in self.period:
             self.add(day)
         return self
+
+    def with_points(self, most_points: int) -> "Traces":
+        """The same series, to be drawn with more points, and by the hour at the coarsest."""
+        other, hours = Traces(self.period), (self.period.end_s - self.period.start_s) // HOUR
+        for group, members in self._groups.items():
+            other._groups[group] = {
+                name: replace(series, most_points=max(most_points, hours))
+                for name, series in members.items()
+            }
+        return other
 
     def __getitem__(self, group: str) -> dict[str, Series]:
         return self._groups[group]

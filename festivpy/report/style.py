@@ -51,7 +51,7 @@ def figure(title: str, y_title: str, *, note: str = "", height: int = 380) -> go
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
             "colorway": PALETTE,
             "height": height,
-            "margin": {"l": 64, "r": 150, "t": 76, "b": 44},
+            "margin": {"l": 64, "r": 195, "t": 76, "b": 44},
             "showlegend": True,
             "hoverlabel_namelength": -1,
             "xaxis": _AXIS,

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from festivpy.analysis.measures import delivered_mw, is_running, line_limits_mw
 from festivpy.analysis.settlement.statement import Statement
 from festivpy.cube.store import Day, Store
 from festivpy.system.clock import HOUR
+from festivpy.system.units import Phase
 
 _TOLERANCE_MW = 1e-3
 _TOLERANCE_PRICE = 1e-4
@@ -22,7 +24,7 @@ class Congestion:
         self.stages = [stage for stage in store.stages if store.has(stage, "flow")]
         lines = len(store.system.line)
         self.congested_hours = {stage.name: np.zeros(lines) for stage in self.stages}
-        self.peak_mw, self.overload_mwh = np.zeros(lines), np.zeros(lines)
+        self.peak_loading, self.overload_mwh = np.zeros(lines), np.zeros(lines)
         self._lmp_hours = np.zeros(len(store.system.node))
 
     def add(self, day: Day) -> None:
@@ -30,23 +32,19 @@ class Congestion:
         self.hours += (day.end_s - day.start_s) / HOUR
         self._lmp_hours += day.binding(last, "lmp").sum(axis=0) * last.step_hours
         for stage in self.stages if len(system.line) else ():
-            flow_mw = abs(day.binding(stage, "flow"))
+            flow_mw, limit_mw = abs(day.binding(stage, "flow")), line_limits_mw(day, stage)
             spread = abs(system.incidence @ day.binding(stage, "lmp").T).T
-            congested = (flow_mw >= system.limit - _TOLERANCE_MW) & (spread > _TOLERANCE_PRICE)
+            congested = (flow_mw >= limit_mw - _TOLERANCE_MW) & (spread > _TOLERANCE_PRICE)
             self.congested_hours[stage.name] += congested.sum(axis=0) * stage.step_hours
             if stage is last:
-                self.peak_mw = np.maximum(self.peak_mw, flow_mw.max(axis=0))
-                over_mw = np.maximum(flow_mw - system.limit, 0)
+                loading = flow_mw / np.where(limit_mw > 0, limit_mw, np.inf)
+                self.peak_loading = np.maximum(self.peak_loading, loading.max(axis=0))
+                over_mw = np.maximum(flow_mw - limit_mw, 0)
                 self.overload_mwh += over_mw.sum(axis=0) * stage.step_hours
 
     @property
     def mean_lmp(self) -> np.ndarray:
         return self._lmp_hours / self.hours
-
-    @property
-    def peak_loading(self) -> np.ndarray:
-        limit_mw = self.store.system.limit
-        return self.peak_mw / np.where(limit_mw > 0, limit_mw, np.inf)
 
     def worst_lines(self, count: int) -> np.ndarray:
         """The longest congested in any stage, then the most loaded."""
@@ -55,17 +53,26 @@ class Congestion:
 
 
 class Accounts:
-    """Suppliers' revenue, uplift, cost and profit."""
+    """Each unit's energy, starts, revenue, uplift, cost and profit."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._dollars: defaultdict[str, Any] = defaultdict(float)
+        self._sums: defaultdict[str, Any] = defaultdict(float)
 
     def add(self, day: Day) -> None:
         statement = Statement(day)
         for name in ("revenue", "uplift", "cost"):
-            self._dollars[name] += getattr(statement, name)
+            self._sums[name] += getattr(statement, name)
+        last = day.store.last
+        self._sums["energy_mwh"] += delivered_mw(day, last).sum(axis=0) * last.step_hours
+        phase, before = day.binding(last, "phase"), day.before("phase")
+        idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
+        self._sums["starts"] += (day.system.thermal & idle & is_running(phase)).sum(axis=0)
+
+    def by_unit(self) -> pd.DataFrame:
+        table = pd.DataFrame(self._sums)
+        return table.assign(profit=table["revenue"] + table["uplift"] - table["cost"])
 
     def by_fuel(self) -> pd.DataFrame:
-        table = pd.DataFrame(self._dollars).groupby(self.store.system.fuel_or_kind).sum()
-        return table.assign(profit=table["revenue"] + table["uplift"] - table["cost"])
+        money = self.by_unit()[["revenue", "uplift", "cost", "profit"]]
+        return money.groupby(self.store.system.fuel_or_kind).sum()

@@ -6,10 +6,16 @@ from typing import Any
 from festivpy.report.text import printable
 
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)", "dollars": "($)"}
-_SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL"}
+_SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL", "co2": "CO2"}
 _SPELLINGS |= {"std": "standard deviation of"}
 _WHOLE_KEYS = {
-    "fixed": "Starts and stops",
+    "production": "Production cost",
+    "fixed": "Fixed cost (starts and stops)",
+    "shed": "Unserved energy",
+    "value": "Value ($)",
+    "payments": "Payments ($)",
+    "unserved_mwh": "Unserved energy (MWh)",
+    "loss_of_load_hours": "Loss of load (h)",
     "std": "Standard deviation",
     "r_squared": "R²",
     "slope": "Slope ($/MWh)",
@@ -46,3 +52,7 @@ def dollars(value: float | None, digits: int = 0) -> str:
 
 def percent(share: float | None, digits: int = 1) -> str:
     return "–" if share is None else f"{number(100 * share, digits)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -41,7 +41,10 @@ def _two_buses(name, *, coal="coal", gas="gas", east="east", line="tie", spin="s
         units,
         [80] * 12 + [150],
         day_ahead=[80] * 12 + [140],
-        buses=[{"name": "west", "load_mw": 0}, {"name": east, "load_mw": 1}],
+        buses=[
+            {"name": "west", "load_mw": 0, "area": "W", "latitude": 30, "longitude": -100},
+            {"name": east, "load_mw": 1, "area": "E", "latitude": 31, "longitude": -95},
+        ],
         lines=[{"name": line, "from_bus": "west", "to_bus": east, "reactance": 1, "limit_mw": 100}],
         reserves={spin: SPIN},
         **keys,
@@ -65,6 +68,21 @@ def tripped() -> Path:
     """As `plain`, but gas is out from 14:00 to 16:00, and 50 MW are shed."""
     outage = {"unit": "gas", "at": toy.START.replace(hour=14), "duration": "2h"}
     return _two_buses("tripped", outages=[outage], penalties={"line_overload": 20_000})
+
+
+@cache
+def false_alarm() -> Path:
+    """Load is 80 MW, but the hour-ahead stage expects 200 at noon, and starts the peaker."""
+    peaker = toy.unit("peaker", 50, 80, p_min_mw=10, no_load_cost=5, initial_hours=-24)
+    slow = toy.unit("slow", 100, 90, p_min_mw=10, start_time_min=360, initial_hours=-24)
+    return _cube(
+        "alarm",
+        [toy.unit("coal", 100, 10, must_run=True), peaker, slow],
+        80,
+        hour_ahead=[80] * 12 + [200, 80],
+        timeline=[toy.DA, toy.stage("ha", "1h", "1h"), toy.stage("rt", "1h")],
+        reserves={"unused": SPIN | {"requirement": 0}},
+    )
 
 
 @cache

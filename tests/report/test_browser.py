@@ -25,11 +25,16 @@ function choose(select, index) {
   select.selectedIndex = index;
   select.dispatchEvent(new Event("change"));
 }
+document.querySelector(".sortable thead th:nth-child(4)").click();
+document.querySelector(".sortable thead th:nth-child(4)").click();
+for (let back = 0; back < 3; back++) document.querySelector(".days button").click();
 setTimeout(() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const seen = {
     marks: all(".chart").map((chart) => chart.querySelectorAll(".cartesianlayer .trace path").length),
     legends: all(".legendtext").map((text) => text.textContent),
+    day: all(".days .chart")[0].data.find((trace) => trace.name === "Load"),
+    first: all(".sortable")[0].querySelector("tbody th").textContent,
     made: all("#made").length,
     fetched: performance.getEntriesByType("resource").length,
   };
@@ -42,7 +47,7 @@ setTimeout(() => {
 @pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium on PATH")
 def test_every_chart_is_drawn_and_names_stay_text(tmp_path):
     out = tmp_path / "report.html"
-    runs = cubes.odd_names(), cubes.stepped_shortage(), cubes.flexible("options")
+    runs = cubes.odd_names(), cubes.stepped_shortage(), cubes.flexible("options"), cubes.long()
     assert cubes.command("report", *runs, "--out", out) == 0
     html = out.read_text(encoding="utf-8")
     out.write_text(html[: html.rindex("</body>")] + READER, encoding="utf-8")
@@ -59,4 +64,8 @@ def test_every_chart_is_drawn_and_names_stay_text(tmp_path):
     assert len(seen["marks"]) == len(Page(html).texts["figure"]) > 30
     assert min(seen["marks"]) > 0
     assert {cubes.MARKUP, cubes.FORMULA} <= set(seen["legends"])
+    # Three days back from the last lies the one with the spike at noon.
+    day = seen["day"]
+    assert (day["x0"], len(day["y"]), day["y"][144]) == ("2024-01-06", 289, 190)
+    assert seen["first"] == cubes.FORMULA  # the smallest unit
     assert seen["made"] == seen["fetched"] == 0

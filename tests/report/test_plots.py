@@ -37,6 +37,16 @@ def test_reserve_unit_and_forecast(results):
     assert morning_and_evening(plots.forecast_errors(results)) == {"da": (0, -10)}
 
 
+def test_online_units_of_several_runs(results):
+    with open_results(cubes.false_alarm()) as alarm:
+        figure = plots.online_units({"plain": results, "alarm": alarm})
+        (_, added) = plots.commitment(alarm).data
+    at_3_and_noon = [(t.y[3], t.y[12]) for t in figure.data if t.name == "alarm"]
+    assert at_3_and_noon == [(1, 2), (100, 150), (1, 0)]  # units, capacity, idle
+    assert [t.y[0] for t in figure.data if t.name == "plain"] == [2, 300, 0]
+    assert (added.y, added.base, added.x) == (("peaker",), ("2024-01-01 12:00",), (3_600_000,))
+
+
 def test_congestion(results):
     bars = {bar.name: (*bar.y, *bar.x) for bar in plots.congestion(results).data}
     assert bars == {"da": ("tie", 12), "rt": ("tie", 12)}

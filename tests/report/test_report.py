@@ -7,8 +7,8 @@ from report import cubes
 from report.cubes import command
 from report.pages import Page
 
-COMMON = ["Overview", "Generation", "Prices", "Reserves", "Units", "Forecasts", "Congestion"]
-COMMON += ["Reliability", "Costs", "Settlement", "Solver"]
+COMMON = ["Overview", "Costliest intervals", "Generation", "Prices", "Commitment", "Units"]
+COMMON += ["Reserves", "Reliability", "Congestion", "Forecasts", "Costs", "Settlement", "Solver"]
 
 
 def report(folder, *paths):
@@ -27,6 +27,7 @@ def test_one_run(tmp_path):
         ["tie", "west → east", "100", "100%", "12.0", "0.0"],
         ["Congestion rent", "24,000"],  # 12 h × 100 MW × $20
         ["gas", "18,000", "0", "18,000", "0"],
+        ["gas", "gas", "east", "100", "600", "25.0%", "0", "18,000", "0", "18,000", "0"],
     ):
         assert row in page.rows
     assert not page.links, "a report needs no other file"
@@ -35,9 +36,38 @@ def test_one_run(tmp_path):
 def test_a_trip_is_listed(tmp_path):
     page = report(tmp_path, cubes.tripped())
     assert ["2024-01-01 14:00", "trip", "gas", "50"] in page.rows
-    assert ["Unserved (MWh)", "100"] in page.rows
+    assert ["Unserved energy (MWh)", "100"] in page.rows
     assert ["Load payments", "−656,400"] in page.rows  # 63,600, less 80 MWh sold back at $9,000
     assert any("payments are negative" in text for text in page.texts["p"])
+
+
+def test_penalties_stand_apart_and_the_costliest_interval_is_explained(tmp_path):
+    """100 MWh are shed at $9,000, and not made at $30."""
+    page = report(tmp_path, cubes.tripped())
+    cards = dict(zip(page.texts["dt"][:3], page.texts["dd"][:6:2], strict=True))
+    assert cards == {
+        "Operating cost": "$36,600",
+        "Unserved energy": "100 MWh",
+        "Penalties": "$900,000",
+    }
+    assert page.texts["strong"][0] == "2024-01-01 14:00 · $451,000"
+    assert any("not yet repaired: gas (100 MW) at 14:00" in text for text in page.texts["dd"])
+
+
+def test_an_advisory_price_is_marked_and_a_late_start_shows(tmp_path):
+    page = report(tmp_path, cubes.false_alarm())
+    assert ["ha", "no, advisory"] in [row[:2] for row in page.rows]
+    assert any("expected to shed 50 MW. rt then served all" in text for text in page.texts["p"])
+    (chart,) = page.charts("Commitment")
+    assert list(chart.values["Online, added later"]) == ["peaker"]
+    assert ("unused", "–") in [(row[0], row[-1]) for row in page.rows]  # coverage of 0 MW
+
+
+def test_prices_by_area_and_on_a_map(tmp_path):
+    page = report(tmp_path, cubes.plain())
+    assert list(page.charts("LMP by area, rt")[0].values["E"][[0, 12]]) == [10, 30]
+    assert ["E", "23.04", "10.00", "10.00", "20.00", "30.00", "30.00"] in page.rows  # 530 / 23
+    assert list(page.charts("Map of mean LMPs, rt")[0].values["Bus"]) == [30, 31]
 
 
 def test_sections_with_nothing_to_show_say_why(tmp_path):
@@ -49,7 +79,9 @@ def test_sections_with_nothing_to_show_say_why(tmp_path):
 def test_a_long_run_is_averaged_but_keeps_its_peak(tmp_path):
     page = report(tmp_path, cubes.long())
     assert "2024-01-05 to 2024-01-07, in full detail" in " ".join(page.texts["p"])
-    whole, close_up = page.charts("Generation by fuel against load, rt")
+    by_day, whole, close_up = page.charts("Generation by fuel against load, rt")
+    assert max(by_day.values["Load"]) == 190
+    assert page.texts["option"][:9] == [f"2024-01-0{day}" for day in range(1, 10)]
     assert whole.note == "15-minute means."
     assert max(whole.values["Load"]) == pytest.approx((190 + 100 + 100) / 3)
     assert max(close_up.values["Load"]) == 190

@@ -39,7 +39,11 @@ def explain(
     b = None if g is None else int(system.unit_bus[g])
     if bus is not None:
         b = position(store, "bus", bus, system.node)
-    at = Interval.at(store, stage, _seconds(time))
+    return explain_interval(Interval.at(store, stage, _seconds(time)), b, g)
+
+
+def explain_interval(at: Interval, b: int | None = None, g: int | None = None) -> Explanation:
+    """`b` and `g` are the positions of a bus and a unit."""
     margins = Margins(at)
     topics: dict[str, UnitState | Price | Shortfall] = {}
     if g is not None:
@@ -48,8 +52,8 @@ def explain(
     facts = {
         "time": format_time(at.start_s),
         "end": format_time(at.end_s),
-        "stage": stage.name,
-        "bus": None if b is None else system.node[b],
+        "stage": at.stage.name,
+        "bus": None if b is None else at.system.node[b],
     }
     text = {name: list(topic.sentences()) for name, topic in topics.items()}
     for topic in topics.values():

@@ -10,6 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE, Interval
+from festivpy.analysis.links import withdrawal
+from festivpy.analysis.measures import line_limits_mw
 from festivpy.cube.static import Static
 from festivpy.system.grid import Bus, Line, System
 from festivpy.system.network import Network
@@ -21,12 +23,17 @@ class Congestion:
     def __init__(self, at: Interval) -> None:
         self.at, system = at, at.system
         self.lmp, network = at.dispatch_lmp[at.step], _network(system)
-        self.limit_mw = system.limit
+        self.limit_mw = at.of_day(line_limits_mw(at.day, at.stage))
         self.flow_mw = at["flow"] if at.has("flow") else np.zeros(len(system.line))
-        full = (abs(self.flow_mw) > self.limit_mw - TOLERANCE_MW) & at.has("flow")
+        least_mw = np.fmax(system.min_flow, -self.limit_mw)
+        # 1 for a line at its upper limit, -1 at its lower, and 0 between.
+        self._side = at.has("flow") * np.select(
+            [self.flow_mw > self.limit_mw - TOLERANCE_MW, self.flow_mw < least_mw + TOLERANCE_MW],
+            [1, -1],
+        )
+        full = self._side != 0
         self.overloaded = abs(self.flow_mw) > self.limit_mw + TOLERANCE_MW
         self.ac, self.dc = (np.flatnonzero(full & kind) for kind in (~system.is_dc, system.is_dc))
-        self.open_links = np.flatnonzero(system.is_dc & ~full)
 
         energy = network.island[:, None] == np.arange(network.n_islands)
         if at.has("lmp_loss") and at.has("lmp_energy"):
@@ -34,8 +41,11 @@ class Congestion:
             losses = np.where(known, at["lmp_loss"], 0) / np.where(known, at["lmp_energy"], 1)
             energy = energy * (1 + losses)[:, None]
         # (bus, line): what one more MW of load at the bus adds to the line's flow.
-        self.loading = -network.shift_factors(self.ac).T * np.sign(self.flow_mw[self.ac])
+        self.loading = -network.shift_factors(self.ac).T * self._side[self.ac]
         self.basis = np.hstack([energy, self.loading])
+        # What a MW of flow earns on each line; a DC link with room to spare must earn its cost.
+        self._earning = -(withdrawal(system) @ self.basis)
+        self._open_links = self._earning[system.is_dc & ~full]
         self._islands = network.n_islands
         self.other_limits = list(at.prices_named("_shadow_price"))
 
@@ -50,11 +60,11 @@ class Congestion:
         """By line, highest first. NaN for a line at its limit whose price cannot be told."""
         at, system = self.at, self.at.system
         prices = np.zeros(len(system.line))
-        if at.has("line_price") and not at.has("dispatch_lmp"):
+        if at.has("line_price") and np.allclose(at["lmp"], self.lmp):
             prices = at["line_price"]
         elif at.has("flow"):
             prices[self.ac] = self._fitted if self.complete else np.nan
-            prices[self.dc] = abs(system.incidence @ self.lmp)[self.dc]
+            prices[self.dc] = abs(withdrawal(system) @ self.lmp + system.flow_cost)[self.dc]
             if not (prices < TOLERANCE_PRICE).all() and not at.has("line_price"):
                 how = "worked out from the LMPs" if self.complete else "unknown"
                 at.note(f"This cube has no `line_price`, so the lines' shadow prices are {how}.")
@@ -72,8 +82,7 @@ class Congestion:
 
     def response(self, weights: np.ndarray, buses: list[int]) -> np.ndarray | None:
         """The MW at each of these buses that serve one more MW and keep full lines as they are."""
-        links = self.at.system.incidence[self.open_links] @ self.basis
-        rows, wanted = np.vstack([self.basis[buses], links]), weights @ self.basis
+        rows, wanted = np.vstack([self.basis[buses], self._open_links]), weights @ self.basis
         chosen: list[int] = []
         for k in range(len(rows)):  # of several units that do the same, the first stands for all
             if np.linalg.matrix_rank(rows[[*chosen, k]], _SINGULAR) > len(chosen):
@@ -99,7 +108,7 @@ class Congestion:
 
         # The unknowns are the changes in the energy prices and shadow prices.
         system = self.at.system
-        spread = -(system.incidence @ self.basis) * np.sign(self.flow_mw)[:, None]
+        spread = self._earning * self._side[:, None]
         now = np.array([self.shadow_prices.get(k, 0.0) for k in range(len(system.line))])
         rows = np.vstack([self.basis, -self.basis, -spread[self.dc]])
         slack = np.concatenate([high - self.lmp, self.lmp - low, now[self.dc]])
@@ -107,7 +116,7 @@ class Congestion:
         bounds = [(-np.inf, np.inf)] * self._islands + [
             (0, 0) if self.overloaded[k] else (-now[k], max(penalty - now[k], 0)) for k in self.ac
         ]
-        links = system.incidence[self.open_links] @ self.basis
+        links = self._open_links
         finite, ends = np.isfinite(slack), []
         for way in (-1, 1):
             found = linprog(

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from festivpy.analysis.measures import Curves, mean_costs, unit_costs
 from festivpy.cube import netcdf
 from festivpy.cube.catalogue import NO_PHASE
 from festivpy.cube.store import Day, Store
@@ -72,6 +73,18 @@ class Interval:
     def dispatch_lmp(self) -> np.ndarray:
         """(step, bus) prices of the run that set the quantities."""
         return self.run("dispatch_lmp" if self.has("dispatch_lmp") else "lmp")
+
+    @cached_property
+    def costs(self) -> Curves:
+        """The units' costs in each step of the run."""
+        run, steps = self.index // self.stage.binding_steps, slice(self.steps)
+        varying, fixed = unit_costs(self.day, self.stage, look_ahead=True), mean_costs(self.system)
+        pairs = zip(varying, fixed, strict=True)
+        return Curves(*(own[run, steps] if own.ndim > mean.ndim else own for own, mean in pairs))
+
+    def of_day(self, values: np.ndarray) -> np.ndarray:
+        """This interval's row of values that have one for each interval only if they vary."""
+        return values[self.index] if values.ndim == 2 else values
 
     def prices_named(self, suffix: str) -> Iterator[tuple[str, str, float]]:
         """Label, meaning and value of each price that is not 0, in variables with this ending.

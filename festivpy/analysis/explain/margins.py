@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE, Interval
-from festivpy.analysis.measures import production_cost_per_hour
+from festivpy.analysis.measures import bid_prices, production_cost_per_hour
 from festivpy.cube.variables import parts_of
 from festivpy.system.clock import NEVER
 from festivpy.system.units import Phase
@@ -44,7 +44,7 @@ class Margins:
         self._was_online = at.previous("phase") == Phase.ONLINE
         self._lmp = at.dispatch_lmp[:, system.unit_bus]
 
-        takes = system.kind == "demand"
+        takes = system.demand
         least_mw = np.where(system.storage, -system.charge_max, system.p_min)
         self._room = {
             UP: np.where(takes, 0, at.run("available")) - self._power,
@@ -76,7 +76,9 @@ class Margins:
         """$/h of each unit, were it online at this output."""
         charge_mw = np.where(self.system.storage, np.maximum(-power_mw, 0), 0)
         online = np.full(power_mw.shape, Phase.ONLINE)
-        return production_cost_per_hour(self.system, power_mw, online, charge_mw)
+        at = self.at
+        cost = production_cost_per_hour(self.system, power_mw, online, charge_mw, at.costs)
+        return cost + at.of_day(bid_prices(at.day, at.stage)) * power_mw
 
     def full_load_cost(self, g: int) -> float:
         """$/MWh at the unit's maximum, no-load cost included."""

@@ -116,7 +116,7 @@ class Price:
         margins, at, lmp = self.margins, self.at, self.margins.lmp[g]
         offer = margins.offer[UP][g]
         if basis == "offer":
-            return f"{'a bid' if self.system.kind[g] == 'demand' else 'an offer'} of {price(lmp)}"
+            return f"{'a bid' if self.system.demand[g] else 'an offer'} of {price(lmp)}"
         if basis == "storage":
             return f"{price(lmp)}, the worth of stored energy in other intervals"
         extra = f"{'plus' if lmp > offer else 'less'} {price(abs(lmp - offer))}"
@@ -138,6 +138,8 @@ class Price:
             flow_mw, limit_mw = congestion.flow_mw[k], congestion.limit_mw[k]
             ends = [system.from_bus[k], system.to_bus[k]][:: 1 if flow_mw >= 0 else -1]
             state = f"{mw(abs(flow_mw) - limit_mw)} over" if congestion.overloaded[k] else "at"
+            if self.at.has("flow") and abs(flow_mw) < limit_mw - TOLERANCE_MW:
+                limit_mw = abs(flow_mw)  # a DC link at its least flow
             text = f"Line {system.line[k]} is {state} its limit of {mw(limit_mw)}"
             text += f" from {ends[0]} to {ends[1]}" * self.at.has("flow")
             if np.isfinite(value):

@@ -155,7 +155,7 @@ class Shortfall:
     def _unused_mw(self) -> dict[str, dict[int, float]]:
         """Capacity that is neither producing nor on outage, by reason, largest first."""
         at, margins = self.at, self.margins
-        unused_mw = np.where(self.system.kind == "demand", 0, at["available"] - at["power"])
+        unused_mw = np.where(self.system.demand, 0, at["available"] - at["power"])
         if not self.sheds:  # then it is reserve that is lacking, and awards are no part of that
             unused_mw = unused_mw - margins.held_mw(UP)[at.step]
         found: dict[str, dict[int, float]] = {}

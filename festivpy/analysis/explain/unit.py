@@ -80,7 +80,7 @@ class UnitState:
             if g in margins.marginal:
                 return "No limit holds it: it is marginal."
             return "No limit holds it: its offer equals the LMP."
-        if system.kind[g] == "demand" and self.limited_by in ("maximum", "minimum"):
+        if system.demand[g] and self.limited_by in ("maximum", "minimum"):
             taken = "none" if self.limited_by == "maximum" else "all that it bid for"
             return f"It takes {taken}: it bids {price(up)}, and the LMP is {price(lmp)}."
         more = lmp > up
@@ -136,7 +136,7 @@ class UnitState:
                     f"{at.store.first.name} did not commit it, and its start time of "
                     f"{duration(system.start_time[g])} is too long for a later commitment."
                 )
-        cost = np.nanmax(system.start_cost[g], initial=0)
+        cost = np.broadcast_to(at.costs.cold_start, at.run("power").shape)[at.step, g]
         start = f" A start costs up to ${cost:,.0f}." * bool(cost)
         why = "It is free to start, but no stage has committed it."
         if self.limited_by == "not_deployable":

@@ -47,7 +47,7 @@ class Congestion:
         self._earning = -(withdrawal(system) @ self.basis)
         self._open_links = self._earning[system.is_dc & ~full]
         self._islands = network.n_islands
-        self.other_limits = list(at.prices_named("_shadow_price"))
+        self.other_limits = list(at.other_shadow_prices())
 
         fitted = np.linalg.lstsq(self.basis, self.lmp, rcond=_SINGULAR)[0]
         self._fitted = fitted[self._islands :]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from festivpy.analysis.measures import Curves, mean_costs, unit_costs
+from festivpy.analysis.measures import Curves, mean_costs, net_load_parts_mw, unit_costs
 from festivpy.cube import netcdf
 from festivpy.cube.catalogue import NO_PHASE
 from festivpy.cube.store import Day, Store
@@ -31,16 +31,20 @@ class Interval:
         self._arrays: dict[str, np.ndarray] = {}
         self.notes: list[str] = []  # what the cube lacks, as the explanation comes upon it
 
+    @staticmethod
+    def exists(store: Store, time_s: int) -> bool:
+        return bool(((store.day_starts_s <= time_s) & (time_s < store.day_ends_s)).any())
+
     @classmethod
     def at(cls, store: Store, stage: Stage, time_s: int) -> "Interval":
-        days = np.flatnonzero((store.day_starts_s <= time_s) & (time_s < store.day_ends_s))
-        if not days.size:
+        if not cls.exists(store, time_s):
             first, last = format_time(store.day_starts_s[0]), format_time(store.day_ends_s[-1])
             raise InputError(
                 f"{store.path}: has no results for {format_time(time_s)}; "
                 f"it runs from {first} to {last}"
             )
-        return cls(Day(store, int(days[0])), stage, time_s)
+        index = int(np.searchsorted(store.day_ends_s, time_s, side="right"))
+        return cls(Day(store, index), stage, time_s)
 
     def in_stage(self, stage: Stage) -> "Interval":
         """Another stage's binding interval at the moment when this one begins."""
@@ -82,24 +86,26 @@ class Interval:
         pairs = zip(varying, fixed, strict=True)
         return Curves(*(own[run, steps] if own.ndim > mean.ndim else own for own, mean in pairs))
 
+    @cached_property
+    def net_load_mw(self) -> np.ndarray:
+        """In each of the stage's binding intervals of the day."""
+        return np.subtract(*net_load_parts_mw(self.day, self.stage))
+
     def of_day(self, values: np.ndarray) -> np.ndarray:
         """This interval's row of values that have one for each interval only if they vary."""
         return values[self.index] if values.ndim == 2 else values
 
-    def prices_named(self, suffix: str) -> Iterator[tuple[str, str, float]]:
-        """Label, meaning and value of each price that is not 0, in variables with this ending.
-
-        This is how the limits and adders of market designs are found, without naming a design.
-        """
+    def other_shadow_prices(self) -> Iterator[tuple[str, str, float]]:
+        """Label, meaning and value for each binding limit that a market design has added."""
         group = self.store.file[self.stage.name]
-        for name in (name for name in group if name.endswith(suffix)):
-            dims = netcdf.dims_of(group[name])
-            if dims[:2] != ("run", "step") or len(dims) > 3:
-                continue
-            values = np.atleast_1d(self[name])
-            labels = netcdf.read(group[dims[2]]) if dims[2:] else [name]
-            for k in np.flatnonzero(abs(values) > TOLERANCE_PRICE):
-                yield str(labels[k]), str(group[name].attrs["long_name"]), float(abs(values[k]))
+        for name in (name for name in group if name.endswith("_shadow_price")):
+            labels = netcdf.read(group[netcdf.dims_of(group[name])[-1]])
+            for k in np.flatnonzero(abs(self[name]) > TOLERANCE_PRICE):
+                yield labels[k], group[name].attrs["long_name"], float(abs(self[name][k]))
+
+    @property
+    def cold_start_cost(self) -> np.ndarray:
+        return np.broadcast_to(self.costs.cold_start, self.run("power").shape)[self.step]
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -80,10 +80,11 @@ class Margins:
         cost = production_cost_per_hour(self.system, power_mw, online, charge_mw, at.costs)
         return cost + at.of_day(bid_prices(at.day, at.stage)) * power_mw
 
-    def full_load_cost(self, g: int) -> float:
-        """$/MWh at the unit's maximum, no-load cost included."""
-        p_max_mw = np.broadcast_to(self.system.p_max, self._power.shape)
-        return float(self._cost(p_max_mw)[self.at.step, g] / max(p_max_mw[0, g], TOLERANCE_MW))
+    @cached_property
+    def full_load_cost(self) -> np.ndarray:
+        """$/MWh at each unit's maximum, no-load cost included."""
+        p_max_mw = np.maximum(self.system.p_max, TOLERANCE_MW)
+        return self._cost(np.broadcast_to(p_max_mw, self._power.shape))[self.at.step] / p_max_mw
 
     def _offers(self) -> dict[int, np.ndarray]:
         """The cost of the next MW and of the last. At either end of its range a unit has one."""

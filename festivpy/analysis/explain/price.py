@@ -10,7 +10,10 @@ from festivpy.analysis.explain.congestion import Congestion
 from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE
 from festivpy.analysis.explain.margins import UP, Margins
 from festivpy.analysis.explain.phrases import listed, moment, mw, price
+from festivpy.analysis.measures import is_running
 from festivpy.analysis.prices import load_weights
+from festivpy.cube.variables import parts_of
+from festivpy.system.clock import HOUR
 
 _MOST_ITEMS = 4  # of each kind that get a sentence; the JSON has them all
 _RAMPS = {
@@ -28,7 +31,11 @@ class Price:
             self.weights = (np.arange(len(self.weights)) == bus).astype(float)
         self.lmp = float(self.weights @ self.at["lmp"])
         self.dispatch_lmp = float(self.weights @ self.congestion.lmp)
-        self._can_tell = self.congestion.complete and self.at.stage.balance == "step"
+        cap = self.system.price_cap if "price_cap" in self.system else np.inf
+        self._capped = self.congestion.lmp > cap - TOLERANCE_PRICE
+        self._can_tell = (
+            self.congestion.complete and self.at.stage.balance == "step" and not self._capped.any()
+        )
         self.ramp_limited = {name: np.flatnonzero(margins.limited_by == name) for name in _RAMPS}
 
     def facts(self) -> dict[str, Any]:
@@ -73,22 +80,43 @@ class Price:
                 f"This price is advisory: only {at.store.first.name} and {at.store.last.name} "
                 "settle payments."
             )
-        for _, _, value in at.prices_named("_adder"):
-            yield f"A scarcity adder of {price(value)} comes on top of it."
+        if (adder := sum(at[n] for n in parts_of("energy_price_adder") if at.has(n))) > 0.005:
+            yield f"A scarcity adder of {price(adder)} comes on top of it."
+        if self._capped.any():
+            where = "everywhere" if self._capped.all() else f"at {self._buses(self._capped)}"
+            yield f"The price cap of {price(self.system.price_cap)} sets the price {where}."
         if at.has("lmp_loss") and abs(loss := self.weights @ at["lmp_loss"]) > 0.005:
             yield f"Marginal losses account for {price(loss)} of it."
         if abs(self.lmp - self.dispatch_lmp) > 0.005:
+            yield from self._pricing_run()
+
+    def _pricing_run(self) -> Iterator[str]:
+        """The cube keeps that run's prices but not its outputs, so a unit is known by its cost."""
+        at, system = self.at, self.system
+        yield "It comes from a separate pricing run, under the market's pricing rule."
+        hours = np.maximum(system.min_up, at.stage.resolution_s) / HOUR
+        starts = np.broadcast_to(at.costs.start, (at.steps, *system.start_cost.shape))[at.step]
+        per_start = np.column_stack([0 * hours, starts / hours[:, None]])
+        p_max_mw = np.maximum(system.p_max, TOLERANCE_MW)
+        full_costs = self.margins.full_load_cost[:, None] + per_start / p_max_mw[:, None]
+        lmp = at["lmp"][system.unit_bus]
+        setting = system.thermal & (abs(full_costs - lmp[:, None]) < TOLERANCE_PRICE).any(axis=1)
+        if (running := setting & is_running(at["phase"])).any():
+            setting = running
+        if setting.any():
             yield (
-                f"The dispatch alone would give {price(self.dispatch_lmp)}; the difference comes "
-                "from the market's pricing rule or price cap. What follows explains the dispatch."
+                f"There the price matches what {listed(system.unit[setting])} would cost at full "
+                "output, with the costs of being on spread over it."
             )
+        yield f"The dispatch itself gives {price(self.dispatch_lmp)}, which the rest explains."
+
+    def _buses(self, chosen: np.ndarray) -> str:
+        return f"bus{'es' * (int(chosen.sum()) > 1)} {listed(self.system.node[chosen])}"
 
     def _penalties(self) -> Iterator[str]:
         for name, what in (("shed", "Load is shed"), ("surplus", "Output exceeds load")):
-            buses = np.flatnonzero(self.at[name] > TOLERANCE_MW)
-            if buses.size:
-                lmp = self.congestion.lmp[buses]
-                where = f"bus{'es' * (buses.size > 1)} {listed(self.system.node[buses])}"
+            if (buses := (self.at[name] > TOLERANCE_MW) & ~self._capped).any():
+                lmp, where = self.congestion.lmp[buses], self._buses(buses)
                 penalty = price(lmp[abs(lmp).argmin()])
                 yield f"{what} at {where}, so the penalty of {penalty} sets the price there."
 
@@ -104,7 +132,7 @@ class Price:
             yield f"{names}{where} {'are' if units[1:] else 'is'} marginal, at {cost}."
         if rest := [g for units in list(alike.values())[_MOST_ITEMS:] for g in units]:
             yield f"Also marginal: {listed(system.unit[rest])}."
-        if not alike and not self._penalised.any():
+        if not alike and not (self._penalised | self._capped).any():
             yield "No single unit's offer sets this price."
             if (held := margins.linked).any():
                 yield (
@@ -158,7 +186,8 @@ class Price:
 
     def _next_mw(self) -> Iterator[str]:
         """Under congestion a price is a mix of offers, and may lie outside all of them."""
-        units = list(self.margins.marginal)
+        marginal = self.margins.marginal
+        units = sorted(marginal, key=lambda g: marginal[g].basis != "offer")
         if self.bus is None or len(units) < 2 or not self._uniqueness[0]:
             return
         mix = self.congestion.response(self.weights, self.system.unit_bus[units].tolist())
@@ -182,6 +211,8 @@ class Price:
     def _uniqueness(self) -> tuple[bool | None, list[float] | None]:
         """Whether the dispatch admits no other price, and the range that it admits."""
         at, system, margins, lmp = self.at, self.system, self.margins, self.congestion.lmp
+        if self._capped[self.weights > 0].all():
+            return True, [self.dispatch_lmp] * 2
         if not self._can_tell:
             return None, None
         low = np.minimum(np.full(len(lmp), -system.surplus_penalty), lmp)

@@ -9,7 +9,7 @@ import numpy as np
 from festivpy.analysis.explain import spells
 from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE, Interval
 from festivpy.analysis.explain.margins import UP, Margins
-from festivpy.analysis.explain.phrases import listed, moment, mw, price
+from festivpy.analysis.explain.phrases import listed, moment, money, mw, price
 from festivpy.analysis.measures import net_load_parts_mw
 from festivpy.system.units import Phase
 
@@ -64,7 +64,7 @@ class Shortfall:
             if at.stage is not at.store.last:
                 yield self._in_real_time()
         for k, z in self.short:
-            where = f" in {system.zone[z]}" * (len(system.zone) > 1)
+            where = f" in zone {system.zone[z]}" * bool(z)
             deployed_mw = at["deployed"][k, z] if at.has("deployed") else 0
             in_use = f" Of that, {mw(deployed_mw)} is deployed reserve, which is no cost."
             yield (
@@ -143,11 +143,11 @@ class Shortfall:
         if at.stage is not at.store.last:
             actual = at.in_stage(at.store.last)
             steps = at.stage.resolution_s // actual.stage.resolution_s
-            came_mw = _net_load_mw(actual)[actual.index : actual.index + steps].mean()
-            if (over_mw := _net_load_mw(at)[at.index] - came_mw) > _LEAST_MISS_MW:
+            came_mw = actual.net_load_mw[actual.index : actual.index + steps].mean()
+            if (over_mw := at.net_load_mw[at.index] - came_mw) > _LEAST_MISS_MW:
                 yield f"{at.stage.name}'s own forecast of net load was {mw(over_mw)} too high."
         elif at.index and "ramp_up" in self._unused_mw:
-            before_mw, now_mw = _net_load_mw(at)[at.index - 1 : at.index + 1]
+            before_mw, now_mw = at.net_load_mw[at.index - 1 : at.index + 1]
             if now_mw - before_mw > _LEAST_MISS_MW:
                 yield f"Net load rose by {mw(now_mw - before_mw)} from the interval before."
 
@@ -185,8 +185,6 @@ class Shortfall:
                 reach_mw = sum(spells.reach_mw(self.at, g) for g in units)
                 if reach_mw < sum(units.values()) - TOLERANCE_MW:
                     text += f" Started when this run began, it would give {mw(reach_mw)} by now."
+                if cost := self.at.cold_start_cost[list(units)].sum():
+                    text += f" Starting it all costs up to {money(cost)}."
             yield text
-
-
-def _net_load_mw(at: Interval) -> np.ndarray:
-    return np.subtract(*net_load_parts_mw(at.day, at.stage))

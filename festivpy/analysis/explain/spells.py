@@ -61,7 +61,7 @@ def committed_by(at: Interval, g: int) -> str | None:
             return DEPLOYMENT
     # The first stage to have it online when it came online, or else now.
     for time_s in (online_s(at, g), at.start_s):
-        if ((at.store.day_starts_s <= time_s) & (time_s < at.store.day_ends_s)).any():
+        if Interval.exists(at.store, time_s):
             for stage in at.store.stages[: names.index(at.stage.name) + 1]:
                 phase = Interval.at(at.store, stage, time_s)["phase"][g]
                 if may_commit(at, stage, g) and phase == Phase.ONLINE:

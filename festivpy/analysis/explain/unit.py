@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from festivpy.analysis.explain import spells
-from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE
+from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE, Interval
 from festivpy.analysis.explain.margins import DOWN, UP, Margins
-from festivpy.analysis.explain.phrases import duration, listed, moment, mw, price
+from festivpy.analysis.explain.phrases import duration, listed, moment, money, mw, price
 from festivpy.analysis.measures import is_running
 from festivpy.system.units import Phase
 
@@ -44,6 +42,7 @@ class UnitState:
             yield f"The plans were {listed(f'{mw(p)} in {name}' for name, p in plans.items())}."
         if self.system.thermal[g] and is_running(phase):
             yield self._start()
+            yield from self._why_late()
         yield self._limit()
         if self.limited_by == "minimum" and self.system.thermal[g] and not self.system.must_run[g]:
             free_s = spells.online_s(at, g) + self.system.min_up[g]
@@ -71,6 +70,20 @@ class UnitState:
         cause = f"after {tripped} tripped" if trips else "when the dispatch ran short"
         return f"{started}, deployed between the scheduled commitments {cause}."
 
+    def _why_late(self) -> Iterator[str]:
+        """What a later stage saw, as the unit came online, that the first stage had not."""
+        store, time_s = self.at.store, spells.online_s(self.at, self.g)
+        stage = next((s for s in store.stages[1:] if s.name == self.committed_by), None)
+        if stage is None or not Interval.exists(store, time_s):
+            return
+        later = Interval.at(store, stage, time_s)
+        first = later.in_stage(store.first)
+        if (miss_mw := later.net_load_mw[later.index] - first.net_load_mw[first.index]) >= 1:
+            yield (
+                f"For {self._when(time_s)}, {stage.name} expected {mw(miss_mw)} more net load "
+                f"than {store.first.name} had planned for."
+            )
+
     def _limit(self) -> str:
         at, system, g, margins = self.at, self.system, self.g, self.margins
         if at["phase"][g] != Phase.ONLINE:
@@ -83,6 +96,8 @@ class UnitState:
         if system.demand[g] and self.limited_by in ("maximum", "minimum"):
             taken = "none" if self.limited_by == "maximum" else "all that it bid for"
             return f"It takes {taken}: it bids {price(up)}, and the LMP is {price(lmp)}."
+        if at["available"][g] < TOLERANCE_MW and not system.storage[g]:
+            return "It has no power available."
         more = lmp > up
         held = {
             "maximum": "It is at its maximum",
@@ -136,9 +151,9 @@ class UnitState:
                     f"{at.store.first.name} did not commit it, and its start time of "
                     f"{duration(system.start_time[g])} is too long for a later commitment."
                 )
-        cost = np.broadcast_to(at.costs.cold_start, at.run("power").shape)[at.step, g]
-        start = f" A start costs up to ${cost:,.0f}." * bool(cost)
+        cost = at.cold_start_cost[g]
+        start = f" A start costs up to {money(cost)}." * bool(cost)
         why = "It is free to start, but no stage has committed it."
         if self.limited_by == "not_deployable":
             why = f"No commitment has scheduled it, and {at.stage.name} cannot start it."
-        return f"{why} At full output it would cost {price(self.margins.full_load_cost(g))}.{start}"
+        return f"{why} At full output it would cost {price(self.margins.full_load_cost[g])}.{start}"

@@ -89,6 +89,7 @@ VARIABLES = (
 )
 # Only some scenarios have these.
 OPTIONAL = frozenset({"award_in_use", "dispatch_lmp", "line_price", "vintage"})
+OPTIONAL |= {"committed_by", "deployed"}  # format 1 began without them
 OPTIONAL |= {"heat_price", "fuel_use", "emissions", "energy_offer", "inflow", "spill", "rating"}
 OPTIONAL |= {"water_value"}
 

@@ -30,7 +30,7 @@ class PastErrors(NamedTuple):
 
 
 class ErrorHistories:
-    """The histories of one forecast series, issued `lead_s` before each day, for some buses.
+    """The histories of one forecast series, issued `lead_s` before each `every_s`, for some buses.
 
     `window_s` is how far back recent errors reach.
     """
@@ -42,7 +42,9 @@ class ErrorHistories:
         buses: frozenset[int],
         lead_s: int,
         window_s: int,
+        every_s: int = DAY,
     ) -> None:
+        self._every_s = every_s if DAY % every_s == 0 else DAY
         self.forecast, self.lead_s, self.window_s = forecast, lead_s, window_s
         self._actuals = actuals
         self._weights = _weights(forecast.columns, buses)
@@ -55,7 +57,7 @@ class ErrorHistories:
         self._days: dict[int, np.ndarray] = {}
 
     def at(self, start_s: int, hours: int) -> "ErrorHistory":
-        """From that midnight, cut short where the forecast ends."""
+        """From that hour, cut short where the forecast ends."""
         issue_s = start_s - self.lead_s
         totals_mw = self.totals_mw(issue_s, Grid(start_s, HOUR, hours))
         known = int(np.argmax([*np.isnan(totals_mw).any(axis=0), True]))
@@ -82,12 +84,12 @@ class ErrorHistories:
             grid = Grid(day * DAY, HOUR, DAY // HOUR)
             # Held, because interpolation would look at the interval after.
             actual_mw = np.concatenate([profile.held_mw(grid) for profile in self._actuals])
-            self._days[day] = np.stack(
-                [
-                    self.totals_mw(grid.start_s - self.lead_s, grid),
-                    _totals(self._actual_weights, actual_mw),
-                ]
-            )
+            forecast_mw = [
+                self.totals_mw(start_s - self.lead_s, Grid(start_s, HOUR, self._every_s // HOUR))
+                for start_s in range(grid.start_s, grid.end_s, self._every_s)
+            ]
+            both_mw = [np.hstack(forecast_mw), _totals(self._actual_weights, actual_mw)]
+            self._days[day] = np.stack(both_mw)
         return self._days[day]
 
 

@@ -7,8 +7,6 @@ import numpy as np
 
 from festivpy.system.conditions import Conditions
 
-_NOT_STORED = ("extra", "dispatch_congestion")
-
 
 @dataclass(frozen=True)
 class FleetPosition:
@@ -83,7 +81,6 @@ class RunResult:
     solver_seconds: float
     extra: dict[str, Any] = field(default_factory=dict)  # variables that only some runs have
     # (bus, step) $/MWh before any pricing run or cap, so that no price rule changes a schedule.
-    dispatch_congestion: np.ndarray = field(init=False)
 
     # The scheduler adds these once the run's commitments are in the record.
     phase: np.ndarray = field(init=False)  # (unit, step) of `Phase`
@@ -95,7 +92,7 @@ class RunResult:
 
     def variables(self) -> dict[str, Any]:
         """By their names in the cube."""
-        own = {name: value for name, value in vars(self).items() if name not in _NOT_STORED}
+        own = {name: value for name, value in vars(self).items() if name != "extra"}
         return own | {"cost_fixed": self.fixed_cost.sum(axis=0)} | self.extra
 
 

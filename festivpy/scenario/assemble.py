@@ -4,7 +4,9 @@ import re
 from dataclasses import replace
 
 from festivpy.errors import InputError
+from festivpy.forecasts.learned import TRAINING_DAYS
 from festivpy.forecasts.resample import Grid
+from festivpy.forecasts.resized import with_resizings, without_sized_parts
 from festivpy.formats import UnitRule, read_dataset
 from festivpy.formats.dataset import Dataset
 from festivpy.formats.validation import FaultySystem
@@ -89,7 +91,10 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         design, demands = build_design(products, known_zones(spec.zones, system), system, timeline)
 
     actual = spec.series.get("actual", SourceSpec())
-    window = data_window(days, timeline, [d.sizing for d in demands], actual, dataset, data)
+    sizings = [demand.sizing for demand in demands]
+    from_s, to_s = data_window(days, timeline, sizings, actual, dataset, data)
+    learns = any(leaf.method == "learned" for s in spec.series.values() for leaf in s.leaves())
+    window = from_s - learns * TRAINING_DAYS * DAY, to_s
     names = ColumnNames(system, stated, dataset.reserves)
     tabular = Tabular(data, dataset, names, window)
     library = SeriesLibrary(spec.series, tabular)
@@ -103,9 +108,11 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
 
     sizer = Sizer(system, timeline, days, library, functions, demands)
     rules, feeds = sizer.rules(problems), {}
+    resizings = sizer.resizings(problems)
     for stage in timeline.stages:
+        own = without_sized_parts(rules, resizings[stage.name])
         with problems.catching():
-            feeds[stage.name] = build_feed(stage, days, library, design, demands, rules)
+            feeds[stage.name] = build_feed(stage, days, library, design, demands, own)
     with problems.catching():
         look_ahead_s = max(stage.horizon_s for stage in timeline.stages)
         outages = build_outages(spec, tabular, start_s, days.end_s, look_ahead_s)
@@ -125,7 +132,7 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
         days=spec.days,
         system=with_series(system, feeds.values()),
         timeline=timeline,
-        feeds=feeds,
+        feeds={name: with_resizings(feed, resizings[name]) for name, feed in feeds.items()},
         reserves=design,
         rules=spec.market.rules(),
         penalties=penalties,

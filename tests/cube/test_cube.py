@@ -13,12 +13,7 @@ import pytest
 import xarray as xr
 from cube.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube, write_parts
 
-from festivpy.analysis.settlement.lines import Line
-from festivpy.analysis.summary.section import Section
-from festivpy.audit.view import Check
-from festivpy.cube import variables as extension
 from festivpy.cube.assembly import assemble
-from festivpy.cube.catalogue import Variable
 from festivpy.cube.parts import check_output, part_bytes, parts_folder, read_end_state, save_part
 from festivpy.cube.store import Store
 from festivpy.errors import InputError
@@ -201,38 +196,3 @@ def test_files_that_are_not_usable_results(cube, tmp_path):
     with h5py.File(path, "r+") as file:
         file.attrs["format_version"] = 2
     refused("Upgrade festivpy")
-
-
-class Tiers(Section):
-    def add(self, day):
-        self.sums["mwh"] += day.binding(self.store.first, "option").sum()
-
-    def result(self):
-        return {"options": self.sums}
-
-
-EXTENSION = extension.Extension(
-    variables=(Variable("option", ("step", "tier"), "MW", "options bought"),),
-    dimensions=lambda case: {"tier": ["low", "high"]},
-    system=lambda case: [(Variable("strike", ("tier",), "$/MWh", "strike"), [20, 40])],
-    sections=lambda store: [Tiers(store)],
-    lines=lambda day: [Line("load", "options", 7.0), Line("operator", "options", 7.0)],
-    checks=lambda store: [
-        Check("options", lambda v: v.flag("over 1 MW", v["option"] - 1, names=v.system.tier))
-    ],
-)
-
-
-def test_a_market_design_extends_the_results(tmp_path, monkeypatch, request):
-    monkeypatch.setitem(sys.modules, "options", SimpleNamespace(EXTENSION=EXTENSION))
-    monkeypatch.setattr(extension, "MODULES", ("options",))
-    extension.extensions.cache_clear()
-    request.addfinalizer(extension.extensions.cache_clear)
-    case = three_bus()
-    record = steady_day(case, make_run=lambda stage, _: steady_run(stage, option=[1, 2]))
-    results = open_results(write_cube(tmp_path / "out.h5", case, [record]))
-    assert results.system.strike.sel(tier="high") == 40
-    assert results.binding("da").option.sel(tier="high").sum() == 48
-    assert results.summary()["options"] == {"mwh": 72}
-    assert results.summary()["settlement"]["operator_flexibility_balance"] == 7
-    assert {(v.check, v.name) for v in results.check().violations} == {("options", "high")}

@@ -14,6 +14,7 @@ RESERVES = {
         "spin": {"share_of_load": 0.1},
         "base": {"method": "baseline", "percentiles": [100, 100]},
         "dyn": "dynamic",
+        "again": {"method": "dynamic", "resize": True, "window_days": 8},
         "own": "own.py:size",
     }.items()
 }
@@ -57,6 +58,8 @@ def same(one, other):
         ("hruc", "2024-03-01T07:00", "1h", "corrected", "15min"),
         ("hruc", "2024-03-01T07:00", "30min", "corrected", "1h"),
         ("hruc", "2024-03-01T07:00", "30min", "persistence", "1h"),
+        ("hruc", "2024-03-01T07:00", "1h", "learned", "15min"),
+        ("hruc", "2024-03-01T01:00", "30min", "learned", "1h"),
         ("hruc", "2024-03-01", "20h", "persistence", "15min"),
     ],
 )
@@ -76,12 +79,14 @@ def test_nothing_after_the_issue_time_reaches_a_run(tmp_path, stage, at, lead, m
     assert not same(original, changed_after(issue - pd.Timedelta("1h")))
 
 
-@pytest.mark.parametrize("plain", [False, True])
-def test_neither_the_start_nor_the_order_of_calls_matters(tmp_path, plain):
+@pytest.mark.parametrize(
+    ("plain", "maker"), [(False, "corrected"), (True, "corrected"), (False, "learned")]
+)
+def test_neither_the_start_nor_the_order_of_calls_matters(tmp_path, plain, maker):
     actual, vintages = inputs("1h")
     day_ahead = noisy(1) if plain else vintages
-    long = build(tmp_path, "corrected", actual, day_ahead, start="2024-02-27", days=4)
-    short = cloudpickle.loads(cloudpickle.dumps(build(tmp_path, "corrected", actual, day_ahead)))
+    long = build(tmp_path, maker, actual, day_ahead, start="2024-02-27", days=4)
+    short = cloudpickle.loads(cloudpickle.dumps(build(tmp_path, maker, actual, day_ahead)))
     for stage in long.timeline.stages:
         starts = range(short.start_s, short.end_s, stage.every_s)
         long.feeds[stage.name].conditions(long.start_s)

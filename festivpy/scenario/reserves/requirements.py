@@ -11,13 +11,14 @@ from festivpy.forecasts import ErrorHistories, ErrorHistory, ShortHistory, sizin
 from festivpy.forecasts.ramps import NetLoadRamps
 from festivpy.forecasts.requirements import RequirementRule, RequirementRules
 from festivpy.forecasts.resample import Grid
+from festivpy.forecasts.resized import Resizing
 from festivpy.scenario.functions import Functions, failure
 from festivpy.scenario.reserves.design import Demand
 from festivpy.scenario.reserves.probabilities import lolp_tail_mw
 from festivpy.scenario.series.library import SeriesLibrary
 from festivpy.system.clock import DAY, HOUR, format_time
 from festivpy.system.grid import System
-from festivpy.system.timeline import Timeline
+from festivpy.system.timeline import Stage, Timeline
 from festivpy.tables import Problems, nearest
 
 
@@ -31,12 +32,12 @@ class Sizer:
     demands: Sequence[Demand]
 
     def rules(self, problems: Problems) -> list[RequirementRule]:
-        needs = [self._plain(demand) for demand in self.demands]
+        rules = [self._plain(demand) for demand in self.demands]
         for r, demand in enumerate(self.demands):
             if demand.sizing.is_sized:
                 with problems.catching():
-                    needs[r] = replace(needs[r], sized_mw=self._sized(demand))
-        return needs
+                    rules[r] = replace(rules[r], sized_mw=self._sized(demand))
+        return rules
 
     def histories(self, demand: Demand) -> ErrorHistories:
         """Issued early enough for every stage, so that all of them may know the result."""
@@ -60,26 +61,62 @@ class Sizer:
     def _plain(self, demand: Demand) -> RequirementRule:
         spec, buses = demand.sizing, demand.zone.buses
         tail_mw = lolp_tail_mw(demand.pricing.lolp) if demand.pricing.lolp else 0.0
-        need = RequirementRule(
+        rule = RequirementRule(
             buses, spec.mw + tail_mw, spec.share_of_load, floor_mw=spec.floor_mw + tail_mw
         )
         if spec.how == "series":
             column = self.library.names.requirement(demand.requirement.product, demand.zone.name)
-            return replace(need, column=column, column_factor=spec.factor)
+            return replace(rule, column=column, column_factor=spec.factor)
         if spec.how == "largest_unit":
             units = [self.system.units[g] for g in self.system.of_kind("thermal")]
             sizes_mw = [u.p_max_mw for u in units if self.system.bus_index[u.bus] in buses]
-            return replace(need, fixed_mw=need.fixed_mw + spec.factor * max(sizes_mw, default=0.0))
-        return need
+            return replace(rule, fixed_mw=rule.fixed_mw + spec.factor * max(sizes_mw, default=0.0))
+        return rule
 
     def _sized(self, demand: Demand) -> dict[int, np.ndarray]:
-        spec, histories, method = demand.sizing, self.histories(demand), self._method(demand)
         look_ahead_s = max(stage.horizon_s - stage.every_s for stage in self.timeline.stages)
-        hours = -(-(self.days.step_s + look_ahead_s) // HOUR)
-        offset, sized = self._offset(demand, histories), {}
-        for day_s in self.days.times_s.tolist():
-            history = histories.at(day_s, hours)
-            if history.grid.steps * HOUR < self.days.step_s:
+        hourly_mw = self._sizings(demand, self.histories(demand), self.days, look_ahead_s)
+        return dict(zip(self.days.times_s.tolist(), hourly_mw, strict=True))
+
+    def resizings(self, problems: Problems) -> dict[str, dict[int, Resizing]]:
+        """By stage and requirement, what later stages size again on their own forecast.
+
+        A stage that sees the actuals has no error to size by, and keeps the stage before's figure.
+        """
+        found: dict[str, dict[int, Resizing]] = {stage.name: {} for stage in self.timeline.stages}
+        for r, demand in enumerate(self.demands):
+            latest, stages = None, demand.product.stages
+            for stage in self.timeline.stages[1:] if demand.sizing.resize else ():
+                if stage.forecast != "actual":
+                    with problems.catching():
+                        latest = self._resizing(demand, stage)
+                if latest and (stages is None or stage.name in stages):
+                    found[stage.name][r] = latest
+        return found
+
+    def _resizing(self, demand: Demand, stage: Stage) -> Resizing:
+        every_s = HOUR if stage.every_s % HOUR else stage.every_s
+        histories = ErrorHistories(
+            self.library.get(stage.forecast, demand.key),
+            self.library.actuals(demand.key),
+            demand.zone.buses,
+            stage.lead_s,
+            demand.sizing.window_days * DAY,
+            every_s,
+        )
+        sizings = Grid(self.days.start_s, every_s, (self.days.end_s - self.days.start_s) // every_s)
+        hourly_mw = self._sizings(demand, histories, sizings, stage.horizon_s - stage.every_s)
+        return Resizing(sizings, hourly_mw, self._plain(demand).floor_mw)
+
+    def _sizings(
+        self, demand: Demand, histories: ErrorHistories, periods: Grid, look_ahead_s: int
+    ) -> list[np.ndarray]:
+        """The hourly MW for each period and its look-ahead."""
+        spec, method, offset = demand.sizing, self._method(demand), self._offset(demand, histories)
+        hours, sized = -(-(periods.step_s + look_ahead_s) // HOUR), []
+        for start_s in periods.times_s.tolist():
+            history = histories.at(start_s, hours)
+            if history.grid.steps * HOUR < periods.step_s:
                 missing = format_time(history.grid.end_s)
                 raise InputError(f"{demand.key}: its forecast has no value for {missing}")
             try:
@@ -89,7 +126,7 @@ class Sizer:
                     advice = "start later, or set without_history_mw or min_history_days"
                     raise InputError(f"{demand.key}: {error}; {advice}") from None
                 hourly_mw = np.full(history.grid.steps, spec.without_history_mw)
-            sized[day_s] = np.maximum(hourly_mw, 0.0)
+            sized.append(np.maximum(hourly_mw, 0.0))
         return sized
 
     def _method(self, demand: Demand) -> Callable[[ErrorHistory], np.ndarray]:
@@ -115,15 +152,15 @@ class Sizer:
         if name not in others or others[name].sizing.is_sized:
             hint = "" if name in others else nearest(name, others)
             raise InputError(f"{key}: {name!r} has no plain requirement in this zone{hint}")
-        need = self._plain(others[name])
-        if need.column and need.column not in source.columns:
+        rule = self._plain(others[name])
+        if rule.column and rule.column not in source.columns:
             raise InputError(f"{key}: the forecast used for sizing has no column for {name!r}")
-        needs = RequirementRules([need], source.columns)
+        rules = RequirementRules([rule], source.columns)
 
         def offset_mw(history: ErrorHistory) -> np.ndarray:
             grid = history.grid
             values_mw = np.nan_to_num(source.read(history.issue_s, grid).values_mw)
-            hourly_mw = spec.offset_mw + needs.mw(values_mw, grid.start_s, grid)[0]
+            hourly_mw = spec.offset_mw + rules.mw(values_mw, grid.start_s, grid)[0]
             by_block = spec.how == "baseline"
             return sizing.block_means(grid.times_s, hourly_mw) if by_block else hourly_mw
 

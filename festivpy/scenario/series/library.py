@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from festivpy.errors import InputError
 from festivpy.forecasts.columns import Column
 from festivpy.forecasts.combine import ErrorScaled, WithFallback, join, parts_of
+from festivpy.forecasts.learned import Learned
 from festivpy.forecasts.makers import Corrected, Persistence
 from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.source import Source
@@ -69,7 +70,7 @@ class SeriesLibrary:
 
     def _build(self, spec: SourceSpec, name: str, key: str) -> Source:
         source = self._chosen(self._origin(spec, name, key), spec, key)
-        if spec.method == "corrected":
+        if spec.method in ("corrected", "learned"):
             _require(_physical(source), self.get("actual", key), key, "actual")
         if spec.fallback is not None:
             fallback = self.get(spec.fallback, f"{key}.fallback")
@@ -99,6 +100,8 @@ class SeriesLibrary:
                 return join(self.actuals(key))
             case "persistence":
                 return Persistence(self.actuals(key))
+            case "learned":
+                return Learned(self.get(spec.base, key), self.actuals(key))
             case "corrected":
                 half_life_s = dict(spec.half_life)
                 return Corrected(self.get(spec.base, key), self.actuals(key), half_life_s)
@@ -115,7 +118,7 @@ class SeriesLibrary:
         columns = source.columns
         kept = set(columns) if spec.only is None else matching(columns, spec.only, f"{key}.only")
         kept -= matching(columns, spec.skip or (), f"{key}.skip")
-        if not kept:
+        if columns and not kept:
             raise InputError(f"{key}: only and skip leave no column")
         return source.pick(kept)
 

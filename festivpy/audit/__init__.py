@@ -7,6 +7,7 @@ from festivpy.audit import handover, limits, money, network, ramps, reserves, tr
 from festivpy.audit.deployed import check_deployed
 from festivpy.audit.findings import Report
 from festivpy.audit.numbers import check_numbers
+from festivpy.audit.prices import check_marginal_units
 from festivpy.audit.spells import Spells
 from festivpy.audit.view import Check, StageDay
 from festivpy.cube.store import Store
@@ -48,6 +49,7 @@ def _possible_checks(store: Store, report: Report) -> list[Check]:
         Check("flows", power_flow.check_flows, ("flow",)),
         Check("line_limits", network.check_line_limits, ("flow", "overload")),
         Check("prices", network.check_price_parts, ("lmp_energy", "lmp_congestion")),
+        Check("prices", check_marginal_units),
         Check("limits", limits.check_limits),
         Check("outages", limits.check_outages),
         Check("storage", limits.check_storage, ("energy",)),

@@ -9,8 +9,10 @@ from festivpy.system.units import Phase
 
 def check_deployed(v: StageDay) -> None:
     system, first = v.system, v.store.first
-    if "released" not in system or not len(system.product):
+    if "released" not in system or not v.store.has(v.stage, "deployed"):
         return  # cleared by a release that did not count it
+    if not len(system.product):
+        return
     in_use_mw = np.zeros(v["reserve"].shape)
     if v.store.has(v.stage, "award_in_use"):
         in_use_mw = v["award_in_use"]

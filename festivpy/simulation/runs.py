@@ -6,12 +6,11 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from tqdm import tqdm
-
 from festivpy.cube.parts import check_output
 from festivpy.errors import InputError
 from festivpy.simulation.chain import Chain, work
 from festivpy.simulation.output import Output
+from festivpy.simulation.progress import Progress
 from festivpy.simulation.scheduler import Scheduler, part_length_s
 from festivpy.simulation.stage_runner import RunFailed
 from festivpy.system.case import Case
@@ -42,7 +41,8 @@ def simulate_cases(
             output.begin()
         chains = [Chain(output, part) for output in outputs for part in output.partitions]
         chains = [chain for chain in chains if chain.remaining_s]
-        with _progress_bar(sum(chain.remaining_s for chain in chains), progress) as bar:
+        shown = Progress(sum(chain.remaining_s for chain in chains), progress)
+        with shown.bar as bar:
             if chains and (scheduler or min(jobs, len(chains)) > 1):
                 from festivpy.simulation.cluster import run_chains
 
@@ -50,11 +50,11 @@ def simulate_cases(
                     chains,
                     jobs,
                     scheduler,
-                    lambda chain: bar.update(part_length_s(chain.output.case)),
+                    lambda chain: shown.advance(part_length_s(chain.output.case)),
                     lambda text: progress and bar.write(text, sys.stderr),
                 )
             else:
-                _run_here(chains, bar)
+                _run_here(chains, shown)
         for output in outputs:
             output.finish()
 
@@ -74,26 +74,15 @@ def check_case(case: Case) -> None:
         )
 
 
-def _run_here(chains: Sequence[Chain], bar: tqdm) -> None:
+def _run_here(chains: Sequence[Chain], shown: Progress) -> None:
     scheduler = None
     for chain in chains:
         case = chain.output.case
         if scheduler is None or scheduler.case is not case:
-            scheduler = Scheduler(case)
-        tick = partial(bar.update, case.timeline.last.every_s)
+            scheduler = Scheduler(case, shown.searching)
+        tick = partial(shown.advance, case.timeline.last.every_s)
         while chain.remaining_s:
             try:
                 chain.accept(work(scheduler, chain.order(), tick))
             except RunFailed as failure:
                 raise chain.output.explain(failure) from None
-
-
-def _progress_bar(total_s: int, shown: bool) -> tqdm:
-    return tqdm(
-        total=total_s,
-        unit_scale=1 / DAY,
-        bar_format="{percentage:3.0f}%|{bar}| {n:.1f}/{total:g} days [{elapsed}<{remaining}]",
-        disable=not (shown and total_s),
-        mininterval=0.2 if sys.stderr.isatty() else 5,
-        smoothing=0,
-    )

@@ -1,6 +1,7 @@
 """Walk the timeline through one day, handing the state from run to run."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -31,7 +32,8 @@ def part_length_s(case: Case) -> int:
 class Scheduler:
     """Holds compiled models and nothing else: a day depends only on the state it is given."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, searching: Callable[[str, float], None] | None = None) -> None:
+        """`searching` is told the stage and the gap so far, many times in a commitment search."""
         self.case, network, self._fleet = case, Network(case.system), Fleet(case)
         self._runners = [StageRunner(case, network, self._fleet, s) for s in case.timeline.stages]
         self._named = {runner.stage.name: runner for runner in self._runners}
@@ -51,6 +53,8 @@ class Scheduler:
         if can_deploy(case):
             self._deployment = Deployment(case, network, self._fleet)
             self._named["/out-of-cycle"] = self._deployment.runner
+        for runner in self._named.values():
+            runner.market.progress = partial(searching, runner.stage.name) if searching else None
 
     def simulate_day(
         self, start_s: int, state_json: str | None, tick: Callable[[], object] = lambda: None

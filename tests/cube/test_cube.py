@@ -87,7 +87,7 @@ def test_datasets_outlive_their_results_and_can_be_saved(cube, tmp_path):
 
 def test_summary_needs_neither_xarray_nor_pandas(cube):
     code = (
-        "import sys; from festivpy.results.reader import open_results;"
+        "import sys; from festivpy.results import open_results;"
         "open_results(sys.argv[1]).summary(); assert not {'xarray', 'pandas'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", code, cube], check=True)

@@ -166,7 +166,7 @@ def _products(case: Case) -> Iterator[Field]:
         shares[k] = [other.name in product.shares_capacity_with for other in products]
         bought[k] = [product.stages is None or stage.name in product.stages for stage in stages]
     meaning = "time for which storage must be able to deliver"
-    durations_s = [getattr(product, "duration_s", 0) or product.response_s for product in products]
+    durations_s = [product.duration_s or product.response_s for product in products]
     yield Variable("duration", ("product",), "s", meaning, "i8"), durations_s
     yield Variable("eligible", ("product", "unit"), "1", "1 if it may provide", "i1"), eligible
     yield Variable("offer", ("product", "unit"), "$/MWh", "reserve offer"), offer

@@ -93,10 +93,7 @@ def goes_both_ways(point: Point, binding_steps: int) -> bool:
 
 
 def add_storage_limits(m: StageModel) -> None:
-    hours = {
-        p.name: (getattr(p, "duration_s", 0) or p.response_s) / HOUR
-        for p in m.case.reserves.products
-    }
+    hours = {p.name: (p.duration_s or p.response_s) / HOUR for p in m.case.reserves.products}
     rows = []
     for g, t in m.over_steps(m.system.of_kind("storage")):
         power, energy = m.power[g, t], m.energy[g, t]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from festivpy.cube.catalogue import Variable
+from festivpy.cube.market_rules import rule_fields
 from festivpy.hooks import Hook, gathered, provided
 from festivpy.system.case import Case
 from festivpy.system.reserves import SYSTEM_ZONE
@@ -119,6 +120,7 @@ def system_fields(case: Case) -> Iterator[Field]:
     for name in ("load_shed", "surplus", "line_overload"):
         meaning = f"price of {name.replace('_', ' ')}"
         yield Variable(f"{name}_penalty", (), "$/MWh", meaning), getattr(case.penalties, name)
+    yield from rule_fields(case)
     yield from gathered(Hook.SYSTEM_FIELDS, case)
 
 

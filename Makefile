@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel
+.PHONY: demo test lint wheel lowest
 
 demo: .venv/run-ready
 	$(BIN)/festivpy run rts-gmlc --out out/demo.h5 --overwrite
@@ -19,6 +19,9 @@ lint: .venv/dev-ready
 
 wheel: .venv/dev-ready
 	.ci/check-install wheel
+
+lowest: .venv/dev-ready
+	.ci/check-install lowest
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "festivpy needs Python 3.11 or later: make PYTHON=python3.11")'

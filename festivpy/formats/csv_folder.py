@@ -12,7 +12,7 @@ from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located
 from festivpy.system.grid import Bus, Line
 from festivpy.system.units import Kind, Unit
 from festivpy.tables import Row, Table, TableOptions, limits, normal, read_table
-from festivpy.tables.names import header_key
+from festivpy.tables.names import TOTALS, header_key
 from festivpy.tables.problems import warn
 
 _TABLES = {  # required columns, other columns, most rows
@@ -68,6 +68,8 @@ def _read(
     column_of = columns.column_of if stem == "units" else lambda h: by_key.get(header_key(h))
     meanings = match_headers(table, stem, column_of)
     table.require(*required)
+    if stem != "buses":  # a unit or a line needs a bus, but a bus may have nothing but its name
+        typos.drop_totals(table, required[1])
     typos.warn_of_rows(table)
     if not table.problems:
         typos.warn_of_columns(table, stem, meanings, optional)
@@ -79,7 +81,7 @@ def _bus(row: Row, in_areas: bool) -> Bus:
     for column, value in numbers.items():
         if value < 0:
             row.complain(column, f"{value:g} is negative")
-    if normal(row.text("name")) in ("total", "totals", "sum", "grand total"):
+    if normal(row.text("name")) in TOTALS:
         row.complain("name", "this looks like a row of totals, not a bus; remove or rename it")
     numbers |= {key: row.number(key) for key in ("latitude", "longitude") if row.has(key)}
     return Bus(row.text("name"), row.text("area") if in_areas else WHOLE_SYSTEM, **numbers)

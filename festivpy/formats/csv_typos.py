@@ -8,7 +8,7 @@ from festivpy.errors import printable
 from festivpy.formats.csv_headers import Meaning, lacks_its_unit
 from festivpy.formats.csv_sources import SystemTables
 from festivpy.tables import Table
-from festivpy.tables.names import header_key
+from festivpy.tables.names import TOTALS, header_key, normal
 from festivpy.tables.problems import warn, warn_unused
 
 _WITHOUT = {"limit_mw": "no line has a limit", "marginal_cost": "energy is free"}
@@ -22,6 +22,12 @@ def warn_of_unread_lines(path: Path, tables: SystemTables) -> None:
             warn(f"{path / name}: {effect}; save lines as lines.csv")
         else:
             warn(f"{path}, sheet {name}: {effect}; name the sheet lines")
+
+
+def drop_totals(table: Table, bus_column: str) -> None:
+    totals = [r for r in table if normal(r.text("name", "")) in TOTALS and not r.has(bus_column)]
+    table.rows = [row for row in table if row not in totals]
+    warn_unused(table.path, [f"the totals in row {row.row}" for row in totals])
 
 
 def warn_of_rows(table: Table) -> None:

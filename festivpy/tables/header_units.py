@@ -34,7 +34,7 @@ _WORDS = {
     r"\bper\b": "/",
     r"^in | ": "",
 }
-_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"\s*[(\[（]([^()\[\]（）]*)[)\]）]")
 
 
 class Measure(NamedTuple):

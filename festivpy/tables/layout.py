@@ -46,7 +46,7 @@ class Layout:
             raise InputError(f"{self.path}, row {number}: {error}; is a quote open?") from None
 
     def is_filler(self, cells: list[str]) -> bool:
-        if not any(cells) or tuple(cells) == self.header or cells[0] == "```":
+        if not "".join(cells).strip("-–—") or tuple(cells) == self.header or cells[0] == "```":
             return True
         return cells[0].startswith("#") and (cells[0].startswith("# ") or not any(cells[1:]))
 

@@ -13,7 +13,7 @@ from festivpy.tables import holes
 from festivpy.tables.columns import Columns
 from festivpy.tables.header_units import measure, split_unit
 from festivpy.tables.layout import Layout, read_layout
-from festivpy.tables.names import nearest, normal
+from festivpy.tables.names import TOTALS, nearest, normal
 from festivpy.tables.options import DETECT, TableOptions
 from festivpy.tables.problems import SHOWN, warn, warn_unused
 from festivpy.tables.standard_time import (
@@ -24,8 +24,16 @@ from festivpy.tables.standard_time import (
 )
 from festivpy.tables.time_columns import read_times
 from festivpy.tables.time_headers import HEADERS, find_roles
-from festivpy.tables.value_columns import ABOUT_ISSUE, ValueColumns, find_values, may_be_text
+from festivpy.tables.value_columns import (
+    ABOUT_ISSUE,
+    ValueColumns,
+    find_values,
+    is_remark,
+    may_be_text,
+)
 from festivpy.tables.zones import find_zone
+
+_TOTALS = [case(word) for word in TOTALS for case in (str.lower, str.upper, str.title)]
 
 
 def read_series_table(
@@ -105,10 +113,15 @@ def _read_columns(
     for c in range(min(roles.values()) + 1, len(names)):
         if not layout.header[c] and (table.text(c) != "").any():
             table.problems.add(f"{where}: column {c + 1} has no header")
+    is_total = np.isin(table.text(min(roles.values())), _TOTALS)
+    totals = [f"the totals in row {row}" for row in table.rows[is_total]]
+    if totals and not is_total.all():
+        table.take(np.flatnonzero(~is_total))
     columns = find_values(table, names, others, roles)
     if not columns.values:
         raise InputError(f"{where}: there is no column of values")
-    warn_unused(layout.path, [f"column {names[c]!r}" for c in sorted(spare + columns.unused)])
+    unused = [f"column {names[c]!r}" for c in sorted(spare + columns.unused)]
+    warn_unused(layout.path, unused + totals)
     return table, roles, columns
 
 
@@ -124,7 +137,7 @@ def _renamed(layout: Layout, rename: Mapping[str, str]) -> list[str]:
     names = [_new_name(header, rename) for header in layout.header] if rename else layout.header
     seen: set[str] = set()
     for name in filter(None, names):
-        if normal(name) in seen:
+        if normal(name) in seen and not is_remark(name):
             raise InputError(f"{layout.path}, row {layout.header_row}: two columns are {name!r}")
         seen.add(normal(name))
     return list(names)

@@ -144,6 +144,8 @@ def _dates_alone(texts: np.ndarray, stamps: Stamps) -> bool:
 def _join(date: str, clock: str) -> str:
     if re.search(r"\d[-/.]\d+[-/.]\d.*:", clock):  # a whole stamp already
         return clock
+    if re.fullmatch(r"\d{5}", date):  # a spreadsheet's day count
+        date = str(np.datetime64("1899-12-30") + np.timedelta64(int(date), "D"))
     date = re.sub(r"[ T]0?0:00(:00)?$", "", date)  # a spreadsheet's date cell
     clock = re.sub(r"(?i)^(?:he ?)?(\d\d?)(?:[.,]0+)?( ?(?:\*|dst|x))?$", r"\1:00\2", clock)
     return f"{date} {clock or '(blank)'}"

@@ -30,8 +30,12 @@ class ValueColumns(NamedTuple):
     unit: str  # that a column of its own states for every row
 
 
+def is_remark(name: str) -> bool:
+    return bool(_REMARK.fullmatch(header_key(name)))
+
+
 def may_be_text(name: str) -> bool:
-    return header_key(name) in _LABELS or bool(_REMARK.fullmatch(header_key(name)))
+    return header_key(name) in _LABELS or is_remark(name)
 
 
 def find_values(
@@ -39,7 +43,7 @@ def find_values(
 ) -> ValueColumns:
     """`others` are the columns that do not tell the time."""
     keys = {c: header_key(names[c]) for c in others}
-    remarks = [c for c in others if _REMARK.fullmatch(keys[c]) and not _all_numbers(table, c)]
+    remarks = [c for c in others if is_remark(names[c]) and not _all_numbers(table, c)]
     worded = [c for c in others if c not in remarks and _is_worded(table, c, names[c])]
     units = [c for c in worded if len(set(table.text(c))) == 1 and _is_power(table.text(c)[0])]
     numeric = [c for c in others if c not in remarks and c not in worded]
@@ -49,7 +53,8 @@ def find_values(
     plain = [c for c in numeric if keys[c] not in (*_LABELS, *_IDS)]
     general = [c for c in plain if header_key(split_unit(names[c])[0]) in _VALUES]
     # A table of one zone repeats no stamp, but then its values go by a general word.
-    if label is None or not (_stamps_repeat(table, roles) or (label in worded and general)):
+    single = label in [c for c in worded if keys[c] in _LABELS and len(set(table.text(c))) == 1]
+    if label is None or not ((single and general) or _stamps_repeat(table, roles)):
         values, label = numeric, None
     elif len(values := plain if len(plain) == 1 else general or plain) > 1:
         raise InputError(

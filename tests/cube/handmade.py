@@ -53,6 +53,7 @@ def steady_run(stage, load_mw=150.0, steps=None, **changes):
     coal, gas = 240 - load_mw, 2 * load_mw - 240
     per_step = {
         "power": [coal, gas, 0], "phase": [2, 2, 0], "available": [200, 200, 50],
+        "committed_by": [0, 0, -1], "deployed": [[0, 0], [0, 0]],
         "charge": [0] * 3, "energy": [0] * 3, "fixed_cost": [0] * 3,
         "reserve": [[0, 3, 0], [0, 0, 25]], "requirement": [[3, 0], [25, 0]],
         "shortage": [[0, 0], [0, 0]], "reserve_price": [[0, 0], [0, 0]],

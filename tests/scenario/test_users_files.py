@@ -195,3 +195,18 @@ def test_zones_requirements_from_files(tmp_path):
     hourly(tmp_path / "south.csv", "time,value", "22")
     results, _ = run(tmp_path)
     assert [toy.series(results, "requirement", zone=z)[0, 0] for z in "ns"] == approx([11, 22])
+
+
+def test_a_row_of_totals_is_no_unit(tmp_path):
+    toy.write(tmp_path, [COAL, GAS, {"name": "Total", "p_max_mw": 400}], 100)
+    with pytest.warns(InputWarning, match="not used: the totals in row 4"):
+        assert [unit.name for unit in read_dataset(tmp_path).system.units] == ["coal", "gas"]
+
+
+def test_dropping_every_unit_of_one_file(tmp_path):
+    toy.write(tmp_path, [COAL, FARM], 150)
+    hourly(tmp_path / "wind.csv", "time,farm (MW)", 60)
+    files = {"series.actual": ["actual.csv", "wind.csv"]}
+    assert cost(run(tmp_path, **files)[0]) == approx(24 * 90 * 10)
+    drop = {"system.units": [{"where": {"fuel": "wind"}, "set": {"drop": True}}]}
+    assert cost(run(tmp_path, **files, **drop)[0]) == approx(24 * 150 * 10)

@@ -199,3 +199,17 @@ def test_a_hole_matters_only_where_the_times_are_needed(read, row, cause):
     assert frame["east"].tolist() == frame["time"].dt.hour.tolist() == [0, 1, 2, 4, 5]
     with pytest.raises(InputError, match=cause):
         read("time,east", rows, needed=(start_s, start_s + 4 * 3600))
+
+
+def test_a_spreadsheets_day_counts_with_a_row_of_dashes_and_one_of_totals(read):
+    rows = [",-,-", "45304,1,0", "45304,2,１．０", "Total,3,1"]
+    with pytest.warns(InputWarning, match="not used: the totals in row 5"):
+        assert_counts_from(read("date,HE,east", rows), "2024-01-13")
+
+
+def test_words_name_the_rows_only_where_they_are_zones_or_stamps_repeat(read):
+    hours = ["2024-01-13 00:00", "2024-01-13 01:00"]
+    assert_counts_from(read("time,zone,mw", counted(f"{h},east" for h in hours)), "2024-01-13")
+    with pytest.warns(InputWarning, match="not used: column 'holiday'"):
+        frame = read("time,holiday,load", counted([f"{hours[0]},yes", f"{hours[1]},no"]))
+    assert_counts_from(frame, "2024-01-13", column="load")

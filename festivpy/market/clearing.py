@@ -39,6 +39,7 @@ class _Compiled:
 class Market:
     def __init__(self, case: Case, network: Network, stage: Stage) -> None:
         self.case, self.network, self.stage = case, network, stage
+        self.progress: Callable[[float], None] | None = None  # is told the gap while a run solves
         self._requirements = RequirementTables(case.reserves, stage)
         self._models: dict[ModelShape, _Compiled] = {}
         self._used: dict[ModelShape, _Compiled] = {}
@@ -98,6 +99,7 @@ class Market:
             model.solver.solve,
             gap=settings.gap if stage.gap is None else stage.gap,
             time_limit_s=stage.time_limit_s or settings.time_limit_s,
+            progress=self.progress,
         )
         for extension in model.extensions:
             solve = partial(extension.solve, model.solver, solve=solve)

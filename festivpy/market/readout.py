@@ -54,7 +54,7 @@ class Readout:
         point, network, tables = solution.point, self._network, self._requirements
         hours = self._stage.step_hours
         ac_mw = network.power_flow(point["supply"] - point.inputs["load_mw"])
-        excess_mw = abs(ac_mw) - network.limit_mw[:, None]
+        excess_mw = abs(ac_mw) - point.inputs["limit_mw"]
         overload_mw = np.where(excess_mw > TOLERANCE_MW, excess_mw, 0.0)
         energy = solution.duals["balance"][network.island] / hours
         congestion = (

@@ -70,7 +70,7 @@ def read_dataset(
     draft = _read(path, format, options, settings)
     check_size(draft)
     names = frozenset(unit.part.name for unit in draft.units)
-    apply_service(draft, settings.get("out_of_service", "keep" if "case" in settings else None))
+    apply_service(draft, settings.get("out_of_service"))
     scales = apply_rules(draft, unit_rules)
     resolve_names(draft)
     apply_line_rules(draft, settings)

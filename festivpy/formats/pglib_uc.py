@@ -15,6 +15,7 @@ from festivpy.errors import InputError
 from festivpy.formats.costs import start_categories, with_points
 from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located
 from festivpy.formats.frames import regular_frame, whole_days
+from festivpy.formats.unused import Unused
 from festivpy.system.clock import HOUR, to_seconds
 from festivpy.system.grid import Bus
 from festivpy.system.units import Unit
@@ -30,6 +31,13 @@ _SPIN = {
     "requirement": "series",
     "hard": True,
 }
+_KEYS = ("time_periods", "demand", "reserves", "thermal_generators", "renewable_generators")
+_UNIT_KEYS = (
+    *("name", "power_output_minimum", "power_output_maximum", "power_output_t0", "must_run"),
+    *("ramp_up_limit", "ramp_down_limit", "ramp_startup_limit", "ramp_shutdown_limit"),
+    *("time_up_minimum", "time_down_minimum", "time_up_t0", "time_down_t0", "unit_on_t0"),
+    *("startup", "piecewise_production"),
+)
 
 
 def read_pglib_uc(path: Path) -> Draft:
@@ -56,6 +64,14 @@ def read_pglib_uc(path: Path) -> Draft:
                 draft.units.append(Located(unit, str(path)))
                 series[unit.name] = available_mw
     draft.series["actual"] = partial(whole_days, regular_frame(path, _start_s(path), HOUR, series))
+    unused = Unused()
+    for key in (key for key in data if key not in _KEYS):
+        unused.other(key)
+    for records, keys in ((thermal, _UNIT_KEYS), (renewable, _UNIT_KEYS[:3])):
+        for name, record in records.items() if not draft.problems else ():
+            for key in (key for key in record if key not in keys):
+                unused.part(key, name)
+    unused.warn(path)
     return draft
 
 

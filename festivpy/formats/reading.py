@@ -75,7 +75,7 @@ def read_dataset(
     resolve_names(draft)
     apply_line_rules(draft, settings)
     system = replace(validated(draft), base_mva=draft.base_mva)
-    p_max_mw = {unit.name: unit.p_max_mw for unit in system.units}
+    p_max_mw = {u.name: inf if u.series_is_inflow else u.p_max_mw for u in system.units}
     dropped = names.difference(p_max_mw)
     return Dataset(
         system,

@@ -10,7 +10,7 @@ _EXAMPLES = 3
 class Unused:
     def __init__(self, details: bool = True) -> None:
         """Without `details`, what no DC market model needs is left unsaid."""
-        self._details = details
+        self.details = details
         self._names: dict[str, dict[str, None]] = {}
         self._mw: dict[str, float] = {}
 
@@ -19,7 +19,7 @@ class Unused:
         self._mw[what] = self._mw.get(what, 0.0) + (abs(mw) if isfinite(mw) else 0.0)
 
     def detail(self, what: str, mw: float = 0.0) -> None:
-        if self._details:
+        if self.details:
             self.other(what, mw)
 
     def part(self, what: str, name: str, mw: float = 0.0) -> None:

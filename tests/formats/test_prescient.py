@@ -4,6 +4,7 @@ import pytest
 from formats.outcomes import first, simulate, total
 from pytest import approx
 
+import festivpy
 from festivpy.errors import InputError, InputWarning
 from festivpy.formats import read_dataset
 
@@ -81,3 +82,20 @@ def test_all_that_is_unused_is_named_in_one_line(tmp_path):
     (line,) = (str(warning.message) for warning in caught)
     assert all(name in line for name in ("PMin MW of 'coal'", "simulation_objects.csv", "[Owner]"))
     assert (system.lines[0].resistance, system.buses[0].longitude) == (0.01, -113)
+
+
+def test_blank_start_states_and_a_first_point_above_minimum(tmp_path):
+    gen = (
+        "GEN UID,Bus ID,Unit Type,PMax MW,PMin MW,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,"
+        "HR_avg_0,HR_incr_1,Start Heat Hot MBTU,Start Heat Warm MBTU,Start Time Warm Hr\n"
+        "gas,1,CC,200,10,2,0.25,1,12000,8000,300,,"
+    )
+    results = festivpy.simulate(write(tmp_path, gen=gen, initial_status="gas\n-9"))  # no scenario
+    assert results.stages == ("da", "rt")
+    assert total(results) == approx(2 * 300 + 24 * 2 * (50 * 12 + 50 * 8))
+
+
+def test_a_product_that_no_scenario_buys_is_named(tmp_path):
+    write(tmp_path, reserves="Reserve Product,Requirement (MW)\nSpin_Up,15")
+    with pytest.warns(InputWarning, match=r"not used: reserve spin_up \(15 MW\)"):
+        simulate(tmp_path, {"path": "."})

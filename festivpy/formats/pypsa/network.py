@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from festivpy.errors import InputError
 from festivpy.formats.draft import WHOLE_SYSTEM, Draft, Located, Part
@@ -137,7 +138,10 @@ def _note_the_rest(export: Export, tables: Iterable[Components], unused: Unused)
     for table in tables:
         table.note_the_rest()
     for kind, frame in export.static.items():
+        label = kind
+        if "e_nom" in frame:
+            label = f"{kind} of {pd.to_numeric(frame['e_nom'], errors='coerce').sum():,g} MWh"
         for name in frame.index if kind != "sub_networks" else ():
-            unused.part(kind, str(name))
+            unused.part(label, str(name))
     for name in (*export.others, *(kind for kind in export.series if kind not in export.static)):
         unused.other(name)

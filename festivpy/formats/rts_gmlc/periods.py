@@ -39,6 +39,14 @@ class PeriodFile:
                     return whole_days(frame, from_s, to_s)
         return whole_days(self._frame(read_layout(self.path, self.options, _DATE)), from_s, to_s)
 
+    def other_columns(self) -> list[str]:
+        """The headers that are not wanted, if the file is plain comma-separated text."""
+        part = excerpt(self.path, 0, 0)
+        if not part or not self.wanted or "period" not in map(normal, part[0].header):
+            return []
+        names = (self.names.get(normal(header), header) for header in part[0].header if header)
+        return [n for n in names if n not in self.wanted and normal(n) not in (*_DATE, "period")]
+
     def _frame(self, layout: Layout) -> pd.DataFrame:
         where = f"{self.path}, row {layout.header_row}"
         position = {normal(header): c for c, header in enumerate(layout.header) if header}

@@ -71,7 +71,12 @@ def find_series(
 
     found = _pointed(draft.path, pointers, objects, unused) if pointers else ({}, {})
     highs, lows = map(as_files, found if pointers else (_by_name(draft.path, products), {}))
-    draft.files += [file.path for by in (highs, lows) for files in by.values() for file in files]
+    every_file = [file for by in (highs, lows) for files in by.values() for file in files]
+    draft.files += [file.path for file in every_file]
+    used = {(file.path, name) for file in every_file for name in file.wanted}
+    for file in every_file if unused.details else ():
+        for name in (name for name in file.other_columns() if (file.path, name) not in used):
+            unused.part("series columns that no pointer names", name)
     split = classify(draft, highs, lows)
     needed = {s: tuple(f for f in lows.get(s, ()) if split.keys() & set(f.wanted)) for s in highs}
     return {s: SeriesFiles(files, Minimums(needed[s], split)) for s, files in highs.items()}

@@ -142,7 +142,7 @@ class _Model:
                 progress(model.cbGet(GRB.Callback.MIP_OBJBST), model.cbGet(GRB.Callback.MIP_OBJBND))
 
         self.gurobi.Params.TimeLimit = seconds
-        self.gurobi.optimize(report if progress else None)
+        self.gurobi.optimize(*([report] if progress else []))
         if self.gurobi.Status == GRB.INTERRUPTED:  # Gurobi takes Ctrl-C for itself
             raise KeyboardInterrupt
         return self.gurobi.Status

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from math import inf
 from pathlib import Path
@@ -156,7 +156,8 @@ class Solver:
         lower[free], upper[free] = -inf, inf
         integers = self._branches.integers
         vertex = program.optimum((integers, lower[integers], upper[integers]))
-        return replace(self._solution(program, vertex, vertex.cost), gap=solution.gap)
+        objective, seconds = vertex.cost + program.constant_cost, self._effort.solver_seconds
+        return Solution(vertex.point, *program.prices(vertex), objective, solution.gap, seconds)
 
     def write(self, path: Path) -> None:
         slacks = [f"lazy_slack({k})" for k in range(2 * self._whole.n_lazy)]

@@ -52,7 +52,7 @@ class CommitmentWindow:
         first_stop_s = np.maximum(
             online_s + fleet.min_up_s, descent_mw / np.maximum(fleet.fall_mw_per_s, 1e-12)
         )
-        first_stop_s = np.maximum(first_stop_s, arriving * (online_s // step_s + 2) * step_s)
+        first_stop_s = np.maximum(first_stop_s, arriving * (online_s // step_s + 1) * step_s)
         first_stop_s = np.where(running, np.ceil(first_stop_s / step_s) * step_s, 0)
         rested_s = np.where(running, first_stop_s + fleet.stop_time_s, off_s) + fleet.min_down_s
         for trip in state.record.trips:

@@ -104,7 +104,7 @@ def carry_on(
             if soon and rested and fleet.clear_of_work(g, begin_s, online_s + unit.min_up_s):
                 record.start(g, begin_s, online_s, by)
         elif (stop_s := int(unwanted_s[g])) < soon_s + fleet.descent_s[g] and not unit.must_run:
-            earliest_s = spell.online_s + max(unit.min_up_s, 2 * window.step_s)
+            earliest_s = spell.online_s + max(unit.min_up_s, window.step_s)
             if spell.begin_s < now_s:
                 earliest_s = max(earliest_s, now_s + limits.first_stop_s[g])
             back_in_time = next_wanted_s(plans, stop_s)[g] >= stop_s + fleet.turnaround_s[g]

@@ -167,3 +167,12 @@ def test_the_hourly_ruc_starts_a_slower_unit(tmp_path):
     assert results.stages == ("druc", "ruc", "hruc", "rted")
     assert series(results, "power", unit="mid")[72:] == approx(100)
     assert series(results, "committed_by", unit="mid")[100] == 1
+
+
+def test_a_unit_that_arrives_on_the_hour_is_not_wanted_for_that_alone(tmp_path):
+    """It is needed from 03:00 for one interval of the look-ahead, and never again."""
+    quick = {"start_time_min": 15, "stop_time_min": 15, "min_up_h": 0.25, "min_down_h": 0.25}
+    peaker = unit("peaker", 80, 30, p_min_mw=24, no_load_cost=600, initial_hours=-24, **quick)
+    plan, load = [800] * 3 + [1020, 800], [800]
+    results = held(tmp_path, [BASE, peaker], load, day_ahead=[mw for mw in plan for _ in range(12)])
+    assert results.summary()["commitment"]["starts"] == 1

@@ -32,8 +32,8 @@ def online(runs: Mapping[str, Mapping[str, Series]]) -> go.Figure:
             shared, title_text=title, domain=(max(top - 0.3, 0), top)
         )
         for name, colour in style.colours(runs).items():
-            more = {"yaxis": f"y{k}", "legendgroup": label(name), "showlegend": k == 1}
-            chart.add_trace(steps(runs[name][key], label(name), colour, **more))
+            trace = steps(runs[name][key], label(name), colour, yaxis=f"y{k}", showlegend=k == 1)
+            chart.add_trace(trace.update(legendgroup=label(name)))
     return chart.update_layout(xaxis_anchor="y3", hoversubplots="axis", showlegend=len(runs) > 1)
 
 

@@ -159,7 +159,7 @@ def congestion(run: RunData) -> Section:
             system.line[k],
             f"{printable(system.from_bus[k])} → {printable(system.to_bus[k])}",
             number(system.limit[k]) if np.isfinite(system.limit[k]) else "none",
-            percent(tally.peak_loading[k], 0),
+            percent(float(tally.peak_loading[k]), 0),
             number(tally.congested_hours[last][k], 1),
             number(tally.overload_mwh[k], 1),
         )

@@ -97,9 +97,10 @@ class Margins:
 
     def held_mw(self, way: int) -> np.ndarray:
         """(step, unit) room that reserve awards take above output, or below it."""
-        system = self.system
-        products = system.up if way == UP else ~system.up | system.holds_footroom
-        return system.capacity_held_mw(self.at.run("reserve"), products)
+        return self.system.capacity_held_mw(self.at.run("reserve"), self._takes_room(way))
+
+    def _takes_room(self, way: int) -> np.ndarray:
+        return self.system.up if way == UP else ~self.system.up | self.system.holds_footroom
 
     def _worth_of_reserve(self, way: int) -> np.ndarray:
         """The reserve profit that one more MW this way displaces; NaN where it displaces none."""
@@ -107,11 +108,10 @@ class Margins:
         award_mw = at.run("reserve")
         profit = at.run("reserve_price")[..., system.unit_zone] - system.offer
         profit = profit + sum(at.run(n) for n in parts_of("unit_reserve_price") if at.has(n))
-        own = system.up == (way == UP)
-        held = (award_mw > TOLERANCE_MW) & own[:, None]
+        held = (award_mw > TOLERANCE_MW) & self._takes_room(way)[:, None]
         # An award that shares the ramp takes only one step's part of it.
         share = np.minimum(at.stage.resolution_s / system.response, 1)[:, None]
-        ramped = own & (system.ramp_use != "separate")
+        ramped = (system.up == (way == UP)) & (system.ramp_use != "separate")
         ramp_mw = system.capacity_held_mw(award_mw * share, ramped)
         worth = np.full(self._power.shape, np.nan)
         for tight, awards, per_mw in (

@@ -31,8 +31,8 @@ class Price:
             self.weights = (np.arange(len(self.weights)) == bus).astype(float)
         self.lmp = float(self.weights @ self.at["lmp"])
         self.dispatch_lmp = float(self.weights @ self.congestion.lmp)
-        cap = self.system.price_cap if "price_cap" in self.system else np.inf
-        self._capped = self.congestion.lmp > cap - TOLERANCE_PRICE
+        self._cap = float(self.system.price_cap) if "price_cap" in self.system else np.inf
+        self._capped = self.congestion.lmp > self._cap - TOLERANCE_PRICE
         self._can_tell = (
             self.congestion.complete and self.at.stage.balance == "step" and not self._capped.any()
         )
@@ -80,11 +80,12 @@ class Price:
                 f"This price is advisory: only {at.store.first.name} and {at.store.last.name} "
                 "settle payments."
             )
-        if (adder := sum(at[n] for n in parts_of("energy_price_adder") if at.has(n))) > 0.005:
+        adder = sum(float(at[name]) for name in parts_of("energy_price_adder") if at.has(name))
+        if adder > 0.005:
             yield f"A scarcity adder of {price(adder)} comes on top of it."
         if self._capped.any():
             where = "everywhere" if self._capped.all() else f"at {self._buses(self._capped)}"
-            yield f"The price cap of {price(self.system.price_cap)} sets the price {where}."
+            yield f"The price cap of {price(self._cap)} sets the price {where}."
         if at.has("lmp_loss") and abs(loss := self.weights @ at["lmp_loss"]) > 0.005:
             yield f"Marginal losses account for {price(loss)} of it."
         if abs(self.lmp - self.dispatch_lmp) > 0.005:

@@ -39,7 +39,8 @@ class UnitState:
         yield f"{self.system.unit[g]} {doing}{f' and holds {held}' * bool(held)}."
         plans = spells.plans_mw(at, g)
         if any(abs(plan - power_mw) > 0.05 for plan in plans.values()):
-            yield f"The plans were {listed(f'{mw(p)} in {name}' for name, p in plans.items())}."
+            planned = listed(f"{mw(plan)} in {name}" for name, plan in plans.items())
+            yield f"It was planned at {planned}."
         if self.system.thermal[g] and is_running(phase):
             yield self._start()
             yield from self._why_late()

@@ -37,11 +37,11 @@ class Lead:
 
 @dataclass(frozen=True)
 class Details:
-    """One line, which unfolds into paragraphs."""
+    """One line, which unfolds."""
 
     title: str
     remark: str
-    paragraphs: Mapping[str, str]  # by topic
+    sentences: Mapping[str, Sequence[str]]  # by topic
     is_open: bool = False
 
 

@@ -17,6 +17,7 @@ from festivpy.system.clock import HOUR, format_time
 _MOST_INTERVALS = 5
 _APART_S = 2 * HOUR  # so that one event does not fill the list
 _SAME = 1e-4  # share within which two costs count as equal
+_TOPICS = ("shortage", "causes", "unused capacity", "price")
 _PURPOSES = {
     "production": "production",
     "fixed": "starts and stops",
@@ -45,11 +46,10 @@ def costliest(run: RunData) -> Section:
         costs = {part: float(at[f"cost_{part}"]) for part in COST_PARTS}
         title = f"{format_time(at.start_s)} · {dollars(sum(costs.values()))}"
         remark = f"{_main_reason(at, costs)} · LMP {dollars(float(lmp[k]), 2)}/MWh"
-        topics = {"Cost": list(_cost(at, costs)), "Shortage": text.get("shortage", [])}
-        topics["Price"] = text["price"]
+        topics = {"cost": list(_cost(at, costs))} | {t: text.get(t) for t in _TOPICS}
         remark += ", the highest of the run" * (k not in chosen)
-        paragraphs = {topic: " ".join(said) for topic, said in topics.items() if said}
-        blocks.append(Details(title, remark, paragraphs, is_open=k == chosen[0]))
+        sentences = {topic.capitalize(): said for topic, said in topics.items() if said}
+        blocks.append(Details(title, remark, sentences, is_open=k == chosen[0]))
     return Section("Costliest intervals", blocks)
 
 
@@ -64,6 +64,8 @@ def _peaks(cost: np.ndarray, apart: int) -> list[int]:
 
 
 def _main_reason(at: Interval, costs: dict[str, float]) -> str:
+    if round(costs["load_shed"]):
+        return f"{number(at['shed'].sum(), 1)} MW of load shed"
     part = max((part for part in costs if part != "production"), key=costs.__getitem__)
     if costs[part] <= 0.1 * abs(sum(costs.values())):
         return f"production for {number(at['load'].sum(), 0)} MW of load"

@@ -22,7 +22,7 @@ def generation(run: RunData) -> Section:
     if run.is_long:
         blocks += [close_up_note(run), charts.generation(run.close_up, last)]
     total_mwh = sum(mwh for mwh in by_fuel.values() if mwh > 0)
-    burned = run.summary.get("fuel_mmbtu", {})
+    burned, emitted = (run.summary.get(key, {}) for key in ("fuel_mmbtu", "emissions_t"))
     rows = [
         (fuel, number(mwh, 0), percent(mwh / total_mwh if mwh > 0 else None))
         for fuel, mwh in sorted(by_fuel.items(), key=lambda item: -item[1])
@@ -31,7 +31,7 @@ def generation(run: RunData) -> Section:
         Table("Net output", ("Fuel", "MWh", "Share"), rows),
         Table.of("Energy (MWh)", run.summary["energy_mwh"], digits=1),
         Table.of("Demand bids", run.summary.get("demand", {})),
-        Table.of("Emissions (t)", run.summary.get("emissions_t", {}), digits=0),
+        Table("Emissions (t)", (), [(gas.upper(), t) for gas, t in emitted.items() if t]),
         Table("Fuel burned (MMBtu)", (), [(fuel, number(v, 0)) for fuel, v in burned.items()]),
     ]
     return Section("Generation", blocks)

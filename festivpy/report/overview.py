@@ -33,7 +33,7 @@ def _verdict(summary: Summary) -> Iterator[str]:
     yield f"Running the system for {span} cost {dollars(operating)}."
     if events["loss_of_load_hours"]:
         share = percent(energy["shed"] / energy["load"] if energy["load"] else None, 3)
-        yield f"{number(energy['shed'])} MWh of load went unserved, {share} of the whole."
+        yield f"Of the load, {number(energy['shed'])} MWh ({share}) went unserved."
     else:
         yield "All load was served."
     if trips := events["trips"]:
@@ -59,7 +59,7 @@ def _cards(summary: Summary) -> Iterator[tuple[str, str, str]]:
     per_mwh = dollars(operating / served_mwh if served_mwh else None, 2)
     yield "Operating cost", dollars(operating), f"{per_mwh} per MWh served"
     hours = summary["reliability"]["loss_of_load_hours"]
-    shed = f"load was shed for {number(hours)} h" if hours else "no load was shed"
+    shed = f"load was shed for {duration(round(hours * HOUR))}" if hours else "no load was shed"
     yield "Unserved energy", f"{number(energy['shed'])} MWh", shed
     parts = [words(part).lower() for part in PENALTY_PARTS if round(cost[part])]
     yield "Penalties", dollars(penalties), listed(parts) or "for shortfalls and overloads"

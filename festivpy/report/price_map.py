@@ -21,7 +21,7 @@ def price_map(congestion: Congestion) -> go.Figure:
     system, last = congestion.store.system, congestion.store.last.name
     shown = placed(system)
     lmp = congestion.mean_lmp[shown]
-    note = "A larger circle has more load."
+    note = "Means over time. A larger circle has more load."
     if np.ptp(lmp) < 0.005:
         note = f"The mean LMP is the same at every bus. {note}"
     if not shown.all():

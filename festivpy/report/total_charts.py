@@ -51,7 +51,8 @@ def congested_lines(congestion: Congestion) -> go.Figure:
 
 def bus_prices(congestion: Congestion) -> go.Figure:
     store, order = congestion.store, np.argsort(congestion.mean_lmp, kind="stable")
-    chart = style.figure(f"Mean LMP by bus, {label(store.last.name)}", "$/MWh", height=320)
+    title, note = f"Mean LMP by bus, {label(store.last.name)}", "Over time, not weighted by load."
+    chart = style.figure(title, "$/MWh", note=note, height=320)
     buses = [label(bus) for bus in store.system.node[order]]
     chart.add_scatter(x=buses, y=congestion.mean_lmp[order], mode="markers", name="")
     chart.update_xaxes(type="category", showgrid=False, showticklabels=len(buses) <= _MOST_TICKS)

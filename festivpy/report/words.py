@@ -6,7 +6,7 @@ from typing import Any
 from festivpy.report.text import printable
 
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)", "dollars": "($)"}
-_SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL", "co2": "CO2"}
+_SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL"}
 _SPELLINGS |= {"std": "standard deviation of"}
 _WHOLE_KEYS = {
     "production": "Production cost",

@@ -51,7 +51,7 @@ def test_penalties_stand_apart_and_the_costliest_interval_is_explained(tmp_path)
         "Penalties": "$900,000",
     }
     assert page.texts["strong"][0] == "2024-01-01 14:00 · $451,000"
-    assert any("not yet repaired: gas (100 MW) at 14:00" in text for text in page.texts["dd"])
+    assert any("gas tripped at 14:00, while producing 50 MW" in text for text in page.texts["dd"])
 
 
 def test_an_advisory_price_is_marked_and_a_late_start_shows(tmp_path):

@@ -48,7 +48,8 @@ def explain_interval(at: Interval, b: int | None = None, g: int | None = None) -
     topics: dict[str, UnitState | Price | Shortfall] = {}
     if g is not None:
         topics["unit"] = UnitState(margins, g)
-    topics |= {"price": Price(margins, b), "shortage": Shortfall(margins)}
+    shortfall = Shortfall(margins)
+    topics |= {"price": Price(margins, b), "shortage": shortfall}
     facts = {
         "time": format_time(at.start_s),
         "end": format_time(at.end_s),
@@ -56,6 +57,8 @@ def explain_interval(at: Interval, b: int | None = None, g: int | None = None) -
         "bus": None if b is None else at.system.node[b],
     }
     text = {name: list(topic.sentences()) for name, topic in topics.items()}
+    text["causes"] = list(shortfall.causes())
+    text["unused capacity"] = list(shortfall.unused_capacity())
     for topic in topics.values():
         facts |= topic.facts()
     text["what the cube lacks"] = at.notes

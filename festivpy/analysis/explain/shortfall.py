@@ -11,9 +11,11 @@ from festivpy.analysis.explain.interval import TOLERANCE_MW, TOLERANCE_PRICE, In
 from festivpy.analysis.explain.margins import UP, Margins
 from festivpy.analysis.explain.phrases import listed, moment, money, mw, price
 from festivpy.analysis.measures import net_load_parts_mw
+from festivpy.system.clock import HOUR
 from festivpy.system.units import Phase
 
 _LEAST_MISS_MW = 0.05
+_RECENT_S, _MOST_TRIPS = 2 * HOUR, 3
 _UNUSED = {
     "ramp_up": "is online, but cannot ramp up in time",
     "congestion": "is online, but behind congested lines",
@@ -73,9 +75,6 @@ class Shortfall:
                 + in_use
                 * bool(deployed_mw > TOLERANCE_MW)
             )
-        if self.lacks_capacity:
-            yield from self._causes()
-            yield from self._unused()
 
     def _in_real_time(self) -> str:
         at, last = self.at, self.at.store.last
@@ -106,19 +105,36 @@ class Shortfall:
         forecasts = {plan.stage.name: parts(plan) for plan in self._earlier}
         return {name: (load_mw - f[0], f[1] - renewable_mw) for name, f in forecasts.items()}
 
-    def _causes(self) -> Iterator[str]:
-        at, system = self.at, self.system
-        trips, planned = [], []
+    @cached_property
+    def _trips(self) -> dict[int, tuple[int, float]]:
+        """Time and lost MW of the trips that are still felt, largest first.
+
+        Those are the recent ones, and those of units that the first stage counted on.
+        """
+        at, system, found = self.at, self.system, {}
+        planned_mw = at.in_stage(at.store.first)["power"]
         for g, k in self._outages.items():
-            size = f"{system.unit[g]} ({mw(system.p_max[g])})"
             if k is None or system.outage_planned[k]:
-                planned.append(size)
-            else:
-                trips.append(f"{size} at {moment(system.outage_start[k], at.start_s)}")
-        if trips:
-            yield f"Tripped and not yet repaired: {listed(trips)}."
-        if planned:
-            yield f"On planned outage: {listed(planned)}."
+                continue
+            trip_s = int(system.outage_start[k])
+            near = (e for e in at.store.events if abs(e.time_s - trip_s) <= at.store.last.every_s)
+            lost_mw = sum(e.mw for e in near if e.kind == "trip" and e.unit == g)
+            recent = lost_mw > TOLERANCE_MW and at.start_s - trip_s < _RECENT_S
+            if recent or planned_mw[g] > TOLERANCE_MW:
+                found[g] = trip_s, float(lost_mw)
+        return dict(sorted(found.items(), key=lambda item: -item[1][1]))
+
+    def causes(self) -> Iterator[str]:
+        at, system = self.at, self.system
+        if not self.lacks_capacity:
+            return
+        trips = list(self._trips.items())[:_MOST_TRIPS]
+        for g, (trip_s, lost_mw) in trips:
+            lost = f", while producing {mw(lost_mw)}" * (lost_mw > TOLERANCE_MW)
+            yield f"{system.unit[g]} tripped at {moment(trip_s, at.start_s)}{lost}."
+        if others := [g for g in self._outages if g not in dict(trips)]:
+            size, names = mw(system.p_max[others].sum()), listed(system.unit[others], 3)
+            yield f"{size}{' more' * bool(trips)} is on outage: {names}."
         for plan in self._earlier:
             name = plan.stage.name
             load_mw, renewable_mw = self._misses_mw[name]
@@ -139,7 +155,7 @@ class Shortfall:
                 yield f"{name} already expected to shed {mw(planned_mw)}."
         missed = any(sum(miss) > _LEAST_MISS_MW for miss in self._misses_mw.values())
         if self._earlier and not trips and not missed:
-            yield "No unit is out after a trip, and no earlier stage planned for less net load."
+            yield "Neither a trip nor an earlier stage's forecast accounts for it."
         if at.stage is not at.store.last:
             actual = at.in_stage(at.store.last)
             steps = at.stage.resolution_s // actual.stage.resolution_s
@@ -175,7 +191,9 @@ class Shortfall:
             found.setdefault(reason if reason in _UNUSED else "other", {})[g] = unused_mw[g]
         return dict(sorted(found.items(), key=lambda item: -sum(item[1].values())))
 
-    def _unused(self) -> Iterator[str]:
+    def unused_capacity(self) -> Iterator[str]:
+        if not self.lacks_capacity:
+            return
         if not self._unused_mw:
             yield "All available capacity is in use."
         for reason, units in self._unused_mw.items():

@@ -226,7 +226,7 @@ def test_a_trip_and_the_deployment_that_follows(tmp_path):
     """Coal's 60 MW are lost at noon. Gas ramps 1 MW/min and the peaker takes 10 minutes to start,
     so after 5 minutes they add 5 and 10 MW, and 45 MW are shed."""
     units = [
-        toy.unit("coal", 60, 10),
+        toy.unit("coal", 60, 10, min_down_h=3),
         running("gas", 100, 30, ramp_mw_per_min=1),
         toy.unit("peaker", 40, 80, p_min_mw=20, start_time_min=10, initial_hours=-24),
     ]
@@ -245,6 +245,7 @@ def test_a_trip_and_the_deployment_that_follows(tmp_path):
     assert said["unused_mw"] == {"ramp_up": {"gas": approx(75)}, "starting": {"peaker": approx(30)}}
     assert "after coal tripped" in str(said)
     assert "repair ends at 14:00" in str(results.explain(at(13), unit="coal"))
+    assert "keeps it off until 15:00" in str(results.explain(at(14), unit="coal"))
     with without(results, tmp_path / "old.h5", "committed_by") as old:
         assert old.explain(at(13), unit="peaker")["committed_by"] == "deployment"
 

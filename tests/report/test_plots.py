@@ -1,10 +1,14 @@
 """`festivpy.plots`, against the hand solution of `cubes.plain`."""
 
+import numpy as np
 import pytest
 from pytest import approx
 from report import cubes
 
 from festivpy import InputError, open_results, plots
+from festivpy.report import style
+from festivpy.report.money_charts import cut_spikes
+from festivpy.report.series import Series
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +49,12 @@ def test_online_units_of_several_runs(results):
     assert at_3_and_noon == [(1, 2), (100, 150), (1, 0)]  # units, capacity, idle
     assert [t.y[0] for t in figure.data if t.name == "plain"] == [2, 300, 0]
     assert (added.y, added.base, added.x) == (("peaker",), ("2024-01-01 12:00",), (3_600_000,))
+
+
+def test_a_cut_axis_gives_the_range_with_no_negative_zero():
+    lmp = Series(0, 300, np.array([-1e-9, *[20] * 98, 9000]))
+    note = cut_spikes(style.figure("", ""), [lmp]).layout.title.subtitle.text
+    assert "from 0 to 9,000" in note
 
 
 def test_congestion(results):

@@ -37,7 +37,7 @@ def test_a_trip_is_listed(tmp_path):
     page = report(tmp_path, cubes.tripped())
     assert ["2024-01-01 14:00", "trip", "gas", "50"] in page.rows
     assert ["Unserved energy (MWh)", "100"] in page.rows
-    assert ["Load payments", "−656,400"] in page.rows  # 63,600, less 80 MWh sold back at $9,000
+    assert ["Load payments", "−657,000"] in page.rows  # 63,000, less 80 MWh sold back at $9,000
     assert any("payments are negative" in text for text in page.texts["p"])
 
 

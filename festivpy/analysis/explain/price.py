@@ -194,7 +194,7 @@ class Price:
         mix = self.congestion.response(self.weights, self.system.unit_bus[units].tolist())
         if mix is not None and np.count_nonzero(abs(mix) > 0.005) > 1:
             moves = [
-                f"{mw(round(abs(mix[k]), 2))} {'more' if mix[k] > 0 else 'less'} from "
+                f"{round(abs(mix[k]), 2):g} MW {'more' if mix[k] > 0 else 'less'} from "
                 f"{self.system.unit[units[k]]}"
                 for k in np.argsort(-mix)
                 if abs(mix[k]) > 0.005

@@ -58,12 +58,17 @@ def lost_opportunity(case: Case) -> np.ndarray:
 
 
 def _energy_only(case: Case) -> Case:
-    """The first stage alone, buying no reserve and meeting no trip."""
+    """The first stage alone, buying no reserve and meeting no trip.
+
+    Its prices are plain LMPs, so that a pricing rule changes no offer, and so no schedule.
+    """
+    first = replace(case.timeline.stages[0], pricing=None)
     unbought = tuple(replace(product, stages=frozenset()) for product in case.reserves.products)
     for_energy = {n: data for n, data in case.designs.items() if getattr(data, "for_energy", True)}
     return replace(
         case,
-        timeline=replace(case.timeline, stages=case.timeline.stages[:1]),
+        timeline=replace(case.timeline, stages=(first,)),
+        rules=replace(case.rules, pricing="lmp", sliver_mw=0.0),
         reserves=replace(case.reserves, products=unbought),
         designs=for_energy,
         outages=tuple(outage for outage in case.outages if outage.planned),

@@ -56,7 +56,9 @@ class FastStartRelaxation(Extension):
         for g in self.fast:
             may_withdraw[g] = inputs["online"][g]
             if self._stage.may_commit(self._units[g]):
-                may_withdraw[g] *= inputs["must_be_on"][g]
+                # Only where the binary itself is held at 1.
+                may_be_off = np.logical_or.accumulate(inputs["may_stop"][g])
+                may_withdraw[g] = (inputs["online"][g] & ~may_be_off) | inputs["must_be_on"][g]
             for t in np.flatnonzero(may_withdraw[g]).tolist():
                 cost[g, t] = self._hourly_cost(inputs, g, t)
         return {"may_withdraw": may_withdraw, "withdrawn_cost": -self._weights_h * cost}

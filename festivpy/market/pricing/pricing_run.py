@@ -10,6 +10,7 @@ from festivpy.market.pricing.violations import (
     MARGIN_MW,
     NOISE_MW,
     balance_load,
+    first_step_costs,
     lower_requirements,
     unpriced_shortage_mw,
 )
@@ -20,7 +21,8 @@ from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
 
 Masks = dict[str, np.ndarray]  # by the name of a binary: the members that are relaxed
-_STEERING = {"recall_on_cost", "recall_stop_cost"}  # inputs that guide commitment, and are no cost
+# Inputs that tie a commitment to the time after its horizon. They are no cost, and set no price.
+_STEERING = ("recall_on_cost", "recall_stop_cost", "needed_next")
 
 
 class PricingRun:
@@ -39,6 +41,7 @@ class PricingRun:
         self._network, self._sliver_mw = network, case.rules.sliver_mw
         self._rule = case.rules.pricing_in(stage)
         self._unpriced_mw = unpriced_shortage_mw(case, stage)
+        self._first_step_cost = first_step_costs(case, stage)
         units = case.system.units
         self._committable = np.array([stage.may_commit(unit) for unit in units])
         self._fast = self._committable & [case.rules.is_fast_start(unit) for unit in units]
@@ -50,11 +53,11 @@ class PricingRun:
     def solve(self, scheduled: Solution) -> Solution | None:
         """None where it would be the scheduling run again."""
         point = scheduled.point
-        inputs = lower_requirements(point, self._unpriced_mw)
+        inputs = lower_requirements(scheduled, self._unpriced_mw, self._first_step_cost)
         inputs |= balance_load(point, self._network, self._sliver_mw)
         relax, relax_down = self._relaxed(point)
         if relax:
-            inputs |= {name: 0 * point.inputs[name] for name in _STEERING & point.inputs.keys()}
+            inputs |= {name: np.zeros_like(point.inputs[name]) for name in _STEERING}
         differs = bool(inputs or relax) or self._overloads_a_little(scheduled)
         if self._relaxation.fast:
             inputs |= self._relaxation.pricing_inputs(point.inputs)

@@ -6,7 +6,7 @@ violation and a little more, so that the next cheapest action sets the price.
 
 import numpy as np
 
-from festivpy.solve import Point
+from festivpy.solve import Point, Solution
 from festivpy.system.case import Case
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
@@ -23,10 +23,21 @@ def unpriced_shortage_mw(case: Case, stage: Stage) -> np.ndarray:
     return np.where(priced, case.rules.sliver_mw, np.inf)
 
 
-def lower_requirements(point: Point, under_mw: np.ndarray) -> dict[str, np.ndarray]:
+def first_step_costs(case: Case, stage: Stage) -> np.ndarray:
+    """By requirement: $ for the first MW short in one step; infinite if it is hard."""
+    curves = (row.curve for row in case.reserves.requirements)
+    return stage.step_hours * np.array([curve[0].price if curve else np.inf for curve in curves])
+
+
+def lower_requirements(
+    scheduled: Solution, under_mw: np.ndarray, first_step_cost: np.ndarray
+) -> dict[str, np.ndarray]:
     """The inputs that change; none if no shortage is that small."""
-    short_mw = point["uncovered"]
-    widened = (short_mw > NOISE_MW) & (short_mw < under_mw[:, None])
+    point = scheduled.point
+    short_mw = np.where(point["uncovered"] > NOISE_MW, point["uncovered"], 0.0)
+    # An earlier run often leaves a requirement exactly met, and its dual may then be the penalty.
+    at_penalty = scheduled.duals["requirement"] > 0.999 * first_step_cost[:, None]
+    widened = ((short_mw > 0) | at_penalty) & (short_mw < under_mw[:, None])
     if not widened.any():
         return {}
     required_mw = point.inputs["required_mw"] - widened * (short_mw + MARGIN_MW)

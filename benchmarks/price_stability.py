@@ -1,0 +1,110 @@
+"""How far day-ahead prices rest on slivers of shortage, and on the solver's gap.
+
+python benchmarks/price_stability.py slivers [--days 3]
+python benchmarks/price_stability.py gaps [--only texas-nsr]
+"""
+
+import argparse
+import sys
+import tomllib
+from typing import Any
+
+import numpy as np
+from pages import table
+
+import festivpy
+
+SLIVER_MW = 5.0
+MONTHS = (1, 3, 5, 7, 9, 11)
+GAPS = (0.005, 0.002)
+
+
+def day_ahead(name: str, overrides: dict[str, Any], **keys: Any) -> festivpy.Results:
+    results = festivpy.simulate(
+        festivpy.load_scenario(name, timeline="day-ahead", overrides=overrides, **keys)
+    )
+    if not (audit := results.check()).ok:
+        raise SystemExit(f"{name}: {audit}")
+    return results
+
+
+def slivers(days: int, overrides: dict[str, Any]) -> None:
+    """What load pays for energy on RTS-GMLC, from the 10th of every other month.
+
+    One simulation gives both prices, because a pricing run leaves the schedule as it is.
+    """
+    header = ["Month", "Hours", "Short by 5 MW or more", "By less", "Paid", "In those hours"]
+    print(table([*header, "Paid, `sliver_mw = 5`", "In those hours"], []))
+    total, settings = np.zeros(7), overrides | {"market.sliver_mw": SLIVER_MW}
+    for month in MONTHS:
+        with day_ahead("rts-gmlc", settings, start=f"2020-{month:02}-10", days=days) as results:
+            da = results.binding("da")
+            paid = [
+                ((da["load"] - da.shed) * p).sum("bus").values for p in (da.dispatch_lmp, da.lmp)
+            ]
+            short_mw = (da.shortage.sum(["product", "zone"]) + da.shed.sum("bus")).values
+        sliver = (short_mw > 1e-4) & (short_mw < SLIVER_MW)
+        sums = [len(sliver), (short_mw >= SLIVER_MW).sum(), sliver.sum()]
+        sums += [hourly[hours].sum() for hourly in paid for hours in (slice(None), sliver)]
+        _print_month(f"2020-{month:02}", np.array(sums))
+        total += sums
+    _print_month("All", total)
+
+
+def _print_month(label: str, sums: np.ndarray) -> None:
+    cells = [label, *(f"{hours:.0f}" for hours in sums[:3])]
+    for paid, in_slivers in sums[3:].reshape(2, 2):
+        cells += [f"${paid / 1e6:.2f} M", f"{in_slivers / paid:.1%}"]
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def gaps(only: list[str], overrides: dict[str, Any]) -> None:
+    """One day of each Texas study at two gaps. One simulation gives the prices of both rules."""
+    variants = festivpy.load_scenario("texas-reserve-designs").variants
+    studies = [("texas-nsr", None), *(("texas-reserve-designs", name) for name in variants)]
+    studies = [study for study in studies if not only or (study[1] or study[0]) in only]
+    paid, price = "Paid for energy under `lmp`, $ M", "Mean price under `convex_hull`"
+    print(table(("Study", "Proven gaps", paid, "Apart", price, "Apart"), []))
+    # Gap by gap, so that the variants share the run from which their offers are derived.
+    loose = [_outcome(*study, GAPS[0], overrides) for study in studies]
+    for (name, variant), first in zip(studies, loose, strict=True):
+        proven, *measures = zip(first, _outcome(name, variant, GAPS[1], overrides), strict=True)
+        cells = [f"`{variant or name}`", f"{proven[0]:.2%}, {proven[1]:.2%}"]
+        for one, other in measures:
+            cells += [f"{one:.2f}, {other:.2f}", f"{abs(one / other - 1):.2%}"]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def _outcome(
+    name: str, variant: str | None, gap: float, overrides: dict[str, Any]
+) -> tuple[float, float, float]:
+    settings = overrides | {"market.pricing": "convex_hull", "solver.gap": gap}
+    with day_ahead(name, settings, variant=variant) as results:
+        summary, da = results.summary(), results.binding("da")
+        paid = float(((da["load"] - da.shed) * da.dispatch_lmp).sum()) / 1e6
+    outcome = (
+        summary["stages"]["da"]["worst_gap"],
+        paid,
+        summary["prices"]["mean_lmp_by_stage"]["da"],
+    )
+    print(variant or name, gap, *outcome, file=sys.stderr, flush=True)
+    return outcome
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("part", choices=("slivers", "gaps"))
+    parser.add_argument("--days", type=int, default=3, help="of each month")
+    parser.add_argument("--only", nargs="+", default=[], help="texas-nsr, or variants' names")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    arguments = parser.parse_args()
+    pairs = (text.split("=", 1) for text in arguments.set)
+    overrides = {key: tomllib.loads(f"value = {value}")["value"] for key, value in pairs}
+    if arguments.part == "slivers":
+        slivers(arguments.days, overrides)
+    else:
+        gaps(arguments.only, overrides)
+
+
+if __name__ == "__main__":
+    main()

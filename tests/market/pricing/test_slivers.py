@@ -1,0 +1,60 @@
+"""A sliver's penalty stays out of prices, and a real shortage does not."""
+
+import pytest
+import toy
+from market.reserves.markets import firm, lmp, price, product
+from pytest import approx
+
+from festivpy.errors import InputError
+
+SLIVER = {"sliver_mw": 5}
+UNITS = [firm("cheap", 100, 20), firm("costly", 100, 60)]
+TWO_BUSES = {
+    "buses": [{"name": "a"}, {"name": "b", "load_mw": 1}],
+    "lines": [{"name": "ab", "from_bus": "a", "to_bus": "b", "reactance": 0.1, "limit_mw": 50}],
+}
+
+
+def test_reserve_shortage(tmp_path):
+    spin = {"spin": product(20, shortage_price=1000)}
+    results = toy.simulate(tmp_path, UNITS, [180, 182, 186], reserves=spin, market=SLIVER)
+    assert toy.series(results, "shortage").ravel()[:3] == approx([0, 2, 6])
+    assert toy.series(results, "dispatch_lmp").ravel()[1:3] == approx(1060)
+    assert lmp(results)[:3] == approx([60, 60, 1060])
+    assert price(results, "spin")[:3] == approx([0, 0, 1000])
+    assert toy.series(results, "cost_reserve_shortage")[1] == approx(2000)
+
+
+def test_by_default_a_sliver_sets_the_price(tmp_path):
+    spin = {"spin": product(20, shortage_price=1000)}
+    assert lmp(toy.simulate(tmp_path, UNITS, 182, reserves=spin)) == approx(1060)
+
+
+@pytest.mark.filterwarnings("ignore::festivpy.errors.InputWarning")
+def test_shed_and_surplus(tmp_path):
+    units = [firm("cheap", 100, 20, p_min_mw=50), firm("costly", 100, 60)]
+    results = toy.simulate(tmp_path, units, [202, 206, 48, 44], market=SLIVER)
+    assert lmp(results)[:4] == approx([60, 9000, 20, -1000])
+    assert toy.series(results, "shed").ravel()[:2] == approx([2, 6])
+
+
+def test_overload(tmp_path):
+    units = [firm("cheap", 200, 20), firm("costly", 100, 60, bus="b")]
+    results = toy.simulate(tmp_path, units, [40, 100, 152, 156], market=SLIVER, **TWO_BUSES)
+    assert toy.series(results, "overload").ravel()[:4] == approx([0, 0, 2, 6])
+    assert lmp(results, "b")[:4] == approx([20, 60, 60, 5020])
+    assert toy.series(results, "line_price").ravel()[:4] == approx([0, 40, 40, 5000])
+
+
+def test_a_shortage_may_set_prices_in_some_stages_only(tmp_path):
+    spin = {"spin": product(50, shortage_price=1000, scarcity_stages="rt")}
+    results = toy.simulate(tmp_path, UNITS, 190, reserves=spin, timeline=toy.DA_HOURLY)
+    assert toy.series(results, "lmp", "da") == approx(60)
+    assert toy.series(results, "shortage", "da") == approx(40)
+    assert lmp(results) == approx(1060)
+
+
+def test_an_unknown_stage_is_refused(tmp_path):
+    spin = {"spin": product(50, shortage_price=1000, scarcity_stages="rt")}
+    with pytest.raises(InputError, match=r"scarcity_stages: timeline .* has no stage 'rt'"):
+        toy.simulate(tmp_path, UNITS, 100, reserves=spin)

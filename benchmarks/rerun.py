@@ -31,6 +31,7 @@ BENCHMARKS = {
     "pglib-optima": ("references.py pglib", 1),
     "prescient-day": ("references.py prescient", 0.3),
     "plexos-days": ("references.py plexos", 1),
+    "forecast-skill": ("forecast_skill.py", 0.7),
     "seasons": ("seasons.py", 10),
     "demo-day": ("single_days.py rts", 1),
     "texas-day": ("single_days.py texas", 6),

@@ -136,8 +136,8 @@ def _costs(runs: Runs) -> list[Block]:
     changes = {part: [value - values[0] for value in values[1:]] for part, values in totals.items()}
     base, *others = runs
     return [
-        bars("Cost", "$", list(runs), totals, stacked=True),
-        bars(f"Change in cost from {style.label(base)}", "$", others, changes),
+        bars("Cost", "$", list(runs), totals, money_charts.COST_COLOURS, stacked=True),
+        bars(f"Change in cost from {style.label(base)}", "$", others, changes, money_charts.COST_COLOURS),
     ]
 
 

@@ -79,8 +79,8 @@ def differences_table(rows: Sequence[str], draws: Draws) -> str:
 
 
 def _cell(difference: Difference | None) -> str:
-    if difference is None or difference.evidence is Evidence.EQUAL:
-        return "" if difference is None else "0"
+    if difference is None:
+        return ""
     text = change(difference)
     return f"**{text}**" if difference.evidence is Evidence.CLEAR else text
 

@@ -20,7 +20,7 @@ from catalogue import STUDIES, Study
 
 import festivpy
 from festivpy.analysis.caveats import caveats
-from festivpy.analysis.compare import measures
+from festivpy.analysis.compare import GAP, measures
 from festivpy.analysis.repeats import by_variant, drawn
 from festivpy.report.verdict import listed
 
@@ -82,8 +82,8 @@ def run_study(name: str, study: Study, jobs: int, resume: bool) -> str:
         findings.means_table(study.rows, draws),
         findings.findings_table(study.findings, draws)
         if study.findings
-        else findings.differences_table(study.rows, draws),
-        "\n".join(f"- {text}." for text in caveats(runs)),
+        else findings.differences_table([row for row in study.rows if row != GAP], draws),
+        "\n".join(f"- Caution: {text}." for text in caveats(runs)),
     ]
     return "\n\n".join(filter(None, parts))
 

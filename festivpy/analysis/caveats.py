@@ -20,9 +20,8 @@ def caveats(results: Mapping[str, Sequence[Summary]]) -> Iterator[str]:
     for name, draws in results.items():
         for fault in (missed_gaps, fragile_prices):
             if texts := [text for summary in draws if (text := fault(summary))]:
-                count = f", in {len(texts)} of {len(draws)} draws" * (len(draws) > 1)
-                example = ". In the first of them," if len(texts) > 1 else ":"
-                yield f"{printable(name)}{count}{example} {texts[0]}"
+                count = f" ({len(texts)} of {len(draws)} draws)" * (len(draws) > 1)
+                yield f"in {printable(name)}{count}, {texts[0]}"
 
 
 def missed_gaps(summary: Summary) -> str:

@@ -16,9 +16,11 @@ import pandas as pd
 from festivpy.analysis.compare import (
     GAP,
     INTERVAL,
+    OPERATING,
     OPERATING_PARTS,
     PENALTIES,
     PENALTY_PARTS,
+    TOTAL,
     Runs,
     half_widths,
     measures,
@@ -47,7 +49,8 @@ class Difference:
     mean: float
     half_width: float  # of the 95% interval; NaN with one draw
     gap: float  # $: the larger of the two variants' mean solver gaps
-    is_cost: bool  # only then does the gap bound the solver's part in it
+    is_cost: bool  # so that the gap is a yardstick for it
+    is_whole_cost: bool  # the gap bounds it; a part may be traded against another part
 
     @property
     def _rounding(self) -> float:
@@ -67,7 +70,7 @@ class Difference:
             return Evidence.WITHIN_GAP
         if isnan(self.half_width):
             return Evidence.ONE_DRAW
-        if self.varies or self.is_cost or self.gap < _EXACT_DOLLARS:
+        if self.varies or self.is_whole_cost or self.gap < _EXACT_DOLLARS:
             return Evidence.CLEAR
         return Evidence.CONSTANT
 
@@ -82,8 +85,10 @@ def differences(results: Runs) -> dict[str, dict[str, Difference]]:
 def paired(base: pd.DataFrame, other: pd.DataFrame) -> dict[str, Difference]:
     """Both are `measures` of the same draws, perhaps with further columns."""
     gap = max(float(table[GAP].fillna(inf).mean()) for table in (base, other))
+    same_penalties = PENALTIES in base and abs(other[PENALTIES] - base[PENALTIES]).max() <= gap
+    whole = (TOTAL, OPERATING) if same_penalties else (TOTAL,)
     return {
-        row: Difference(float(base[row].mean()), mean, width, gap, _is_cost(row))
+        row: Difference(float(base[row].mean()), mean, width, gap, _is_cost(row), row in whole)
         for row, mean, width in _statistics(base, other)
     }
 

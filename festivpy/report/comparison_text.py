@@ -6,7 +6,7 @@ from textwrap import fill
 import pandas as pd
 
 from festivpy.analysis.compare import Runs
-from festivpy.analysis.differences import Evidence, differences
+from festivpy.analysis.differences import Difference, Evidence, differences
 from festivpy.errors import printable
 from festivpy.report.text import format_comparison
 from festivpy.report.verdict import change, method, verdict
@@ -16,21 +16,23 @@ _WIDTH = 100
 
 def format_differences(runs: Runs) -> str:
     """The rows that changed."""
-    cells = {
-        name: {
-            row: change(d) + (" *" if d.evidence is Evidence.CLEAR else "  ")
-            for row, d in rows.items()
-            if d.evidence is not Evidence.EQUAL
-        }
-        for name, rows in differences(runs).items()
+    found, base = differences(runs), printable(next(iter(runs)))
+    changed = {
+        row: None
+        for rows in found.values()
+        for row, difference in rows.items()
+        if difference.evidence is not Evidence.EQUAL
     }
-    base = printable(next(iter(runs)))
-    if not any(cells.values()):
+    if not changed:
         return f"No row differs from {base} in any draw."
+    order = dict.fromkeys(row for rows in found.values() for row in rows if row in changed)
+    cells = {name: {row: _cell(d) for row, d in rows.items()} for name, rows in found.items()}
     heading = f"Difference from {base}, with its 95% interval (* distinguishable from noise)"
-    order = dict.fromkeys(row for rows in differences(runs).values() for row in rows)
-    table = pd.DataFrame(cells, index=list(order)).dropna(how="all")
-    return f"{heading}\n{format_comparison(table)}"
+    return f"{heading}\n{format_comparison(pd.DataFrame(cells, index=list(order)))}"
+
+
+def _cell(difference: Difference) -> str:
+    return change(difference) + (" *" if difference.evidence is Evidence.CLEAR else "  ")
 
 
 def format_verdicts(runs: Runs, varied: Sequence[str] = ()) -> str:

@@ -55,23 +55,32 @@ def comparison_view(outcomes: Mapping[str, Outcome]) -> View:
     means = pd.DataFrame({name: measures(summaries).mean() for name, summaries in runs.items()})
     order = dict.fromkeys(row for summaries in runs.values() for row in measures(summaries[:1]))
     means = means.loc[list(order)].dropna(how="all")
+    verdicts = [*_verdicts(means, changes), method(draws, drawn(settings.values()))]
+    for name, summaries in runs.items():
+        verdicts += (
+            Markup("<strong>Caution:</strong> {}.").format(text)
+            for text in caveats({name: summaries})
+        )
+    changed, noisy, alike = _tables(means, changes)
+    note = f"Means over the {draws} draws. * marks a change that is distinguishable from noise."
     sections = [
         Section("What differs", what_differs(settings)),
-        Section("Verdict", [*_verdicts(means, changes), method(draws, drawn(settings.values()))]),
-        Section("What changed", _changed_rows(means, changes, draws)),
+        Section("Verdict", verdicts),
+        Section("What changed", [note] * (draws > 1) + [changed] if changed.rows else ["Nothing."]),
         Section("Costs", _costs(runs)),
         Section("Generation", _generation(runs)),
         Section("Prices", _prices({name: first.lmp for name, first in firsts.items()}, draws)),
     ]
     if reserves := _reserves(runs):
         sections.append(Section("Reserves", reserves))
+    sections.append(Section("Other figures", [noisy, alike]))
     period = next(iter(firsts.values())).summary["period"]
     subtitle = f"{listed(list(runs))} · {period['start']} to {period['end']}"
     subtitle += f" · {draws} draws" * (draws > 1)
-    return View("Comparison", subtitle, list(_warnings(outcomes, runs)), sections)
+    return View("Comparison", subtitle, list(_warnings(outcomes)), sections)
 
 
-def _warnings(outcomes: Mapping[str, Outcome], runs: Runs) -> Iterator[str]:
+def _warnings(outcomes: Mapping[str, Outcome]) -> Iterator[str]:
     periods = {name: outcome.summary["period"] for name, outcome in outcomes.items()}
     for name, period in periods.items():
         if period["partial"]:
@@ -79,8 +88,6 @@ def _warnings(outcomes: Mapping[str, Outcome], runs: Runs) -> Iterator[str]:
             yield f"{name} is a partial run: {days} of {planned} days are finished."
     if len({(p["start"], p["end"], p["days"]) for p in periods.values()}) > 1:
         yield "These runs cover different days, so their totals are not comparable."
-    for name, summaries in runs.items():
-        yield from (f"{text}." for text in caveats({name: summaries}))
 
 
 def _verdicts(means: pd.DataFrame, changes: Differences) -> Iterator[Block]:
@@ -98,36 +105,35 @@ def _card(row: str, difference: Difference) -> tuple[str, str, str]:
         return title, "No change", f"{base} in both"
     value = "+−"[difference.mean < 0] + amount(difference.mean, row)
     spread = f"± {amount(difference.half_width, row)}, " * difference.varies
-    return title, value, f"{spread}from {base}; {_REMARKS[difference.evidence]}"
+    return title, value, f"{spread}from {base}. {_REMARKS[difference.evidence].capitalize()}"
 
 
-def _changed_rows(means: pd.DataFrame, changes: Differences, draws: int) -> list[Block]:
-    """Rows that are alike in every variant go into a table of their own, unless they are zero."""
-    changed, alike = [], []
+def _tables(means: pd.DataFrame, changes: Differences) -> tuple[Table, Table, Table]:
+    """The rows that changed, those whose changes may be noise, and those alike but not zero."""
+    changed, noisy, alike = list[Any](), list[Any](), list[Any]()
     for row, values in means.iterrows():
         found = [rows.get(str(row)) for rows in changes.values()]
-        digits = 0 if values.abs().max() >= 1000 or (values.dropna() % 1 == 0).all() else 2
+        kinds = {difference and difference.evidence for difference in found} - {Evidence.EQUAL}
+        digits = 0 if values.abs().max() >= 100 or (values.dropna() % 1 == 0).all() else 2
         levels = [number(value, digits) for value in values]
-        if any(d is None or d.evidence is not Evidence.EQUAL for d in found):
-            changed.append((row, *levels, *map(_cell, found)))
-        elif row in LEADING or levels[0].strip("0."):
+        if kinds:
+            is_noise = kinds <= {Evidence.NOISE, Evidence.WITHIN_GAP} and row not in LEADING
+            (noisy if is_noise else changed).append((row, *levels, *map(_cell, found)))
+        elif levels[0].strip("0."):
             alike.append((row, levels[0]))
     base = printable(means.columns[0])
     header = ("", *means.columns, *(f"{name} − {base}" for name in changes))
-    note = f"Means over the {draws} draws. Bold changes are distinguishable from noise."
-    return [
-        *([note] if draws > 1 and changed else []),
-        Table("", header, changed) if changed else "Nothing changed.",
+    return (
+        Table("", header, changed),
+        Table("Changes that may be noise", header, noisy),
         Table("The same in every variant", (), alike),
-    ]
+    )
 
 
 def _cell(difference: Difference | None) -> str:
-    if difference is None or difference.evidence is Evidence.EQUAL:
-        return "–" if difference is None else "0"
-    text = change(difference).replace("-", "−")
-    clear = difference.evidence is Evidence.CLEAR
-    return Markup("<strong>{}</strong>").format(text) if clear else text
+    if difference is None:
+        return "–"
+    return change(difference).replace("-", "−") + " *" * (difference.evidence is Evidence.CLEAR)
 
 
 def _costs(runs: Runs) -> list[Block]:
@@ -137,7 +143,13 @@ def _costs(runs: Runs) -> list[Block]:
     base, *others = runs
     return [
         bars("Cost", "$", list(runs), totals, money_charts.COST_COLOURS, stacked=True),
-        bars(f"Change in cost from {style.label(base)}", "$", others, changes, money_charts.COST_COLOURS),
+        bars(
+            f"Change in cost from {style.label(base)}",
+            "$",
+            others,
+            changes,
+            money_charts.COST_COLOURS,
+        ),
     ]
 
 

@@ -38,7 +38,9 @@ def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[
             for name in dict.fromkeys(name for table in tables for name in table)
             for row in _differing([t.get(name) for t in tables], f"{key}.{name}".lstrip("."))
         ]
-        if len(rows) <= _SMALL_TABLE or any(value != present[0] for value in present):
+        if any(name == f"{key}.method" for name, _ in rows):  # its other keys only follow from it
+            rows = [row for row in rows if row[0] == f"{key}.method" or _disagree(row[1])]
+        if len(rows) <= _SMALL_TABLE or _disagree(values):
             yield from rows
             return
     if key.startswith("file."):
@@ -47,6 +49,11 @@ def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[
         values = [value and labels[versions.index(value)] for value in values]
         key = f"file {key.removeprefix('file.')}"
     yield key, values
+
+
+def _disagree(values: Sequence[Any]) -> bool:
+    present = [value for value in values if value is not None]
+    return any(value != present[0] for value in present)
 
 
 def _holds_keys(value: Any) -> bool:

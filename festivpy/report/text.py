@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import starmap, zip_longest
 from math import isnan
 from textwrap import wrap
@@ -33,7 +33,6 @@ _SHOWN_APART |= {"forecast_error", "settlement_lines"}
 _OPERATING = ("production", "fixed", "reserve_offers")
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)"}
 _LABELS = {
-    "co2": "CO2",
     "value": "value ($)",
     "payments": "payments ($)",
     "aacee_mwh": "absolute ACE (MWh)",
@@ -92,7 +91,9 @@ def format_comparison(table: pd.DataFrame) -> str:
 
 
 def _block(title: str, section: Mapping[str, Any], key: str) -> list[str]:
-    label = printable if key in _BY_FUEL else _label
+    label: Callable[[str], str] = printable if key in _BY_FUEL else _label
+    if key == "emissions_t":
+        section = {pollutant.upper(): tonnes for pollutant, tonnes in section.items()}
     return _table([(title, ""), *((f"  {label(k)}", _number(v)) for k, v in _flat(section))])
 
 

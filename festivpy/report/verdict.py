@@ -80,6 +80,8 @@ def method(draws: int, varied: Sequence[str]) -> str:
 
 def change(difference: Difference) -> str:
     """Such as "+1,200 ± 300"."""
+    if difference.evidence is Evidence.EQUAL:
+        return "0"
     size = max(abs(difference.mean), 0 if isnan(difference.half_width) else difference.half_width)
     digits = _digits(size)
     text = f"{round(difference.mean, digits) + 0:+,.{digits}f}"
@@ -106,7 +108,7 @@ def _clause(row: str, difference: Difference) -> str:
     if difference.base > 0.01 and 5e-4 <= (share := abs(difference.mean) / difference.base) < 10:
         notes.append(f"{share:.1%}")
     if difference.varies:
-        notes.append(f"± {amount(difference.half_width, row)}")
+        notes.append(f"±{amount(difference.half_width, row)}")
     direction = "higher" if difference.mean > 0 else "lower"
     text = f"{LEADING[row]} {amount(difference.mean, row)} {direction}"
     return f"{text} ({', '.join(notes)})" if notes else text

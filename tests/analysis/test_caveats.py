@@ -41,5 +41,5 @@ def test_missed_gaps_are_told(tmp_path):
     late = results.summary()
     late["stages"]["da"] |= {"runs_over_gap": 1, "worst_gap": 0.02}
     assert "runs missed their gap: 1 of 1 in da (worst 2.00%)" in format_summary(late)
-    with pytest.warns(festivpy.InputWarning, match="slow, in 1 of 2 draws: runs missed"):
+    with pytest.warns(festivpy.InputWarning, match=r"in slow \(1 of 2 draws\), runs missed"):
         festivpy.compare({"slow": [results, late]})

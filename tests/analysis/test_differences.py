@@ -67,6 +67,12 @@ def test_evidence(changes, gap, of_cost, of_price):
         assert (rows[OPERATING].evidence, rows[LMP].evidence) == (of_cost, of_price)
 
 
+def test_the_gap_does_not_bound_a_part_of_cost():
+    rows = differences({"a": [summary(gap=5)] * 3, "b": [summary(900, gap=5, shed=200)] * 3})["b"]
+    assert rows["Total cost ($)"].evidence is Evidence.CLEAR
+    assert rows[OPERATING].evidence is rows["Load shed ($)"].evidence is Evidence.CONSTANT
+
+
 def test_words_keep_penalties_apart_from_operating_cost():
     rows = differences(
         {
@@ -80,7 +86,7 @@ def test_words_keep_penalties_apart_from_operating_cost():
     )
     assert dict(verdict(rows))[
         "Not distinguishable from noise, being within the solver gap of $50.00"
-    ] == ("operating cost $20.00 higher (2.0%, ± $2.48).")
+    ] == ("operating cost $20.00 higher (2.0%, ±$2.48).")
 
 
 def test_a_draw_without_a_measure_is_left_out_of_it():

@@ -73,6 +73,8 @@ def test_every_variant_meets_the_same_draws(study, capsys):
     assert page.texts["h2"][:3] == ["What differs", "Verdict", "What changed"]
     assert ["system.units.1.set.marginal_cost", "not set", "60"] in page.rows
     assert ["Days", "1"] in page.rows
+    cells = next(row for row in page.rows if row[0] == "Operating cost ($)")
+    assert cells[-1] == f"+{mean:,.0f} ± {half_width:,.0f} *"
 
 
 def test_the_first_draw_is_the_scenario_as_written_and_jobs_change_nothing(study):

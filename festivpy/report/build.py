@@ -36,6 +36,7 @@ def write_report(cubes: Mapping[str, Path], out: Path, *, overwrite: bool = Fals
     if len(cubes) > 1:
         view = comparison_view(outcomes)
         commitment = Section("Commitment", [commitment_charts.online(online)])
-        views.insert(0, replace(view, sections=[*view.sections, commitment]))
+        *charts, other_figures = view.sections
+        views.insert(0, replace(view, sections=[*charts, commitment, other_figures]))
     with replacing(out) as stream:
         stream.write(render(views[0].title, views).encode("utf-8", "backslashreplace"))

@@ -31,6 +31,7 @@ class Study:
 
 
 LEADING = (OPERATING, UNSERVED, PENALTIES, TOTAL, GAP)
+PEAK_DAY = ("--start", "2020-07-26")  # RTS-GMLC's highest day-ahead net load in its tightest week
 PRODUCTION, FIXED = "Production cost ($)", "Fixed cost ($)"
 
 
@@ -187,24 +188,26 @@ STUDIES = {
         repeats=2,
         day_cpu_s=8,
         rows=(*LEADING, LOAD_PAYMENTS, DAY_AHEAD_LMP, MEAN_LMP, HIGHEST_PRICE),
+        options=PEAK_DAY,
         further_rows=scarcity_prices,
     ),
     "rts-deliverability": Study(
         "rts-deliverability",
         days=1,
         repeats=3,
-        day_cpu_s=10,
+        day_cpu_s=16,
         rows=(VIOLATION, WORST_VIOLATION, *LEADING),
         findings={
             "The nodal form leaves less undeliverable": [Claim(VIOLATION, "nodal", "<", "zonal")]
         },
+        variants=("none", "zonal", "nodal"),
         further_rows=violations,
     ),
     "rts-flexibility": Study(
         "rts-flexibility",
         days=1,
         repeats=3,
-        day_cpu_s=15,
+        day_cpu_s=17,
         rows=(TOTAL, GAP, *FLEXIBILITY_ROWS.values()),
         findings={
             "The two cost the same, within 0.5%": [Claim(TOTAL, "fo", "=", "ir")],
@@ -234,7 +237,7 @@ STUDIES = {
         repeats=4,
         day_cpu_s=14,
         rows=OUTAGE_ROWS,
-        options=("--start", "2020-07-26"),
+        options=PEAK_DAY,
     ),
     "texas-reserve-designs": Study(
         "texas-reserve-designs",
@@ -243,6 +246,7 @@ STUDIES = {
         day_cpu_s=67,
         rows=DESIGN_ROWS,
         findings=DESIGN_FINDINGS,
+        options=("--set", "solver.time_limit=75s"),
         further_rows=generators_accounts,
     ),
     "texas-nsr": Study(

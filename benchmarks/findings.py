@@ -39,7 +39,7 @@ class Claim(NamedTuple):
             return (found.mean > 0) == (self.relation == ">") if clear else None
         margin = _SAME_SHARE * abs(found.base)
         if abs(found.mean) + found.half_width <= margin:
-            return True
+            return True if found.gap <= 2 * margin else None  # the gap is summed over the stages
         return False if clear and abs(found.mean) - found.half_width > margin else None
 
 

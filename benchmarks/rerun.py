@@ -99,7 +99,7 @@ def list_costs(studies: dict[str, Study], names: list[str]) -> None:
     for name in names:
         if study := studies.get(name):
             count = len(variants_of(study))
-            what = f"{count} variants × {study.repeats} draws × {study.days} days"
+            what = f"{count} variants × {study.repeats} draws × {study.days} day(s)"
             minutes = count * study.repeats * study.days * study.day_cpu_s / 60
         else:
             what, minutes = BENCHMARKS[name]

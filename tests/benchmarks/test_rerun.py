@@ -30,6 +30,7 @@ def rerun(monkeypatch, tmp_path):
         ((-1, -20, -39), 0, "<", "Cannot tell"),
         ((0, 0, 0), 0, "<", "Cannot tell"),
         ((-1, 0, 1), 5, "=", "Holds"),
+        ((-1, 0, 1), 50, "=", "Cannot tell"),
         ((-19, -20, -21), 5, "=", "Does not hold"),
         ((-9, 0, 9), 5, "=", "Cannot tell"),
     ],
@@ -46,7 +47,7 @@ def test_everything_has_a_block_and_names_real_variants(rerun):
         assert rerun.pages.page_of(name, rerun.pages.FOLDER)
     for study in rerun.STUDIES.values():
         claims = [claim for claims in study.findings.values() for claim in claims]
-        named = {*(c.variant for c in claims), *(c.other for c in claims)}
+        named = {*study.variants, *(c.variant for c in claims), *(c.other for c in claims)}
         assert named <= set(festivpy.load_scenario(study.scenario).variants)
 
 

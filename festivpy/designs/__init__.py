@@ -5,5 +5,6 @@ DESIGNS = (
     "flexibility",
     "security",
     "scarcity",
+    "losses",
     "agc",
 )

@@ -1,0 +1,1 @@
+"""Marginal losses in every stage, after Li and Bo (2007)."""

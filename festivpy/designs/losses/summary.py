@@ -1,0 +1,37 @@
+"""The energy lost, and how close the linear model came to it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from festivpy.analysis.summary.section import Section
+from festivpy.cube.store import Day, Store
+
+
+def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
+    yield "Losses (MWh)", summary["energy_mwh"].get("losses")
+    yield "Loss surplus ($)", summary["settlement"].get("loss_surplus")
+
+
+def sections(store: Store) -> Iterator[Section]:
+    if store.has(store.last, "losses"):
+        yield Losses(store)
+
+
+class Losses(Section):
+    def add(self, day: Day) -> None:
+        system, hours, flow_mw = day.system, self.last.step_hours, day.binding(self.last, "flow")
+        self.sums["ac"] += day.binding(self.last, "losses").sum() * hours
+        self.sums["dc"] += (flow_mw @ system.loss_share).sum() * hours
+        per_mw = system.resistance * ~system.is_dc / system.base_mva
+        self.sums["by_line"] += (flow_mw**2).sum(axis=0) * per_mw * hours
+
+    def result(self) -> dict[str, Any]:
+        sums = self.sums
+        return {
+            "energy_mwh": {"losses": sums["ac"] + sums["dc"]},
+            "losses": {
+                "ac_lines_mwh": sums["ac"],
+                "dc_links_mwh": sums["dc"],
+                "missed_mwh": sums["by_line"].sum() - sums["ac"],
+            },
+        }

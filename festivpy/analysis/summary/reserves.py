@@ -53,6 +53,7 @@ class Reserves(Section):
             self.sums[k, "offline"] += offline.sum() * stage.step_hours
             cascaded_mw = self.system.feeds[k] @ day.binding(stage, "requirement")
             required_mw = cascaded_mw[:, self.outermost[k]].sum(axis=1)
+            self.sums[k, "required"] += required_mw.sum()
             covered = miss_mw <= day.on_last_grid(stage, required_mw) + _TOLERANCE_MW
             self.sums[k, "covered"] += covered.sum() * self.last.step_hours
 
@@ -72,7 +73,8 @@ class Reserves(Section):
             "mean_offline_units": self.sums[k, "offline"] / self.hours,
         }
         if self.system.up[k] and len(self.store.stages) > 1:
-            product["coverage"] = self.sums[k, "covered"] / self.hours
+            required = self.sums[k, "required"] > 0  # with nothing required, nothing is covered
+            product["coverage"] = self.sums[k, "covered"] / self.hours if required else None
         if len(zones) > 1:
             product["zones"] = {
                 zone: {key: means[z] for key, means in by_zone.items()}

@@ -29,7 +29,7 @@ def cpu_seconds(variant: str, *options: str) -> float:
     after, summary = resource.getrusage(resource.RUSAGE_CHILDREN), run.json()
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     print(f"{variant}: {seconds:.1f} s of CPU, ${summary['cost']['total']:,.0f}")
-    print(measuring.stage_lines(summary))
+    print(measuring.stage_table(summary))
     print(f"  {measuring.audit(name)}")
     return seconds
 

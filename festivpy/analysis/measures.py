@@ -98,11 +98,14 @@ def fuel_use_mmbtu(day: Day) -> np.ndarray:
     )
     mmbtu = last.step_hours * production_cost_per_hour(system, power_mw, phase, 0 * power_mw, heat)
     idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
+    # A stop and a start within one step leave a unit online throughout, but their cost is booked.
+    booked = day.binding(last, "fixed_cost")
+    idle |= (phase == Phase.ONLINE) & (before == Phase.ONLINE) & (booked > 0)
     at, units = np.nonzero(system.thermal & idle & is_running(phase))
     # The cost that was booked tells a hot start from a cold one.
     start_costs = unit_costs(day, last).start
     start_costs = start_costs[at, units] if start_costs.ndim == 3 else start_costs[units]
-    miss = abs(start_costs - day.binding(last, "fixed_cost")[at, units, None])
+    miss = abs(start_costs - booked[at, units, None])
     category = np.nan_to_num(miss, nan=np.inf).argmin(axis=1)
     mmbtu[at, units] += np.nan_to_num(heat.start[units, category])
     return mmbtu

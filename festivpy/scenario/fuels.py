@@ -159,7 +159,7 @@ def _emitters(units: Sequence[Unit], name: str) -> dict[int, float]:
     exempt = [u.name for g, u in enumerate(units) if u.kind == "thermal" and g not in rates]
     if exempt:
         warn(
-            f"emissions.{name}: {some(exempt)} pay nothing, for lack of a heat_rate or of "
+            f"emissions.{name}: is not charged to {some(exempt)}, for lack of a heat_rate or of "
             f"{normal(name)}_t_per_mmbtu"
         )
     return rates
@@ -167,7 +167,7 @@ def _emitters(units: Sequence[Unit], name: str) -> dict[int, float]:
 
 def _warn_of_unpriced(units: Sequence[Unit]) -> None:
     if free := [unit.name for unit in units if not unit.curve[-1].price]:
-        warn(f"fuels: {some(free)} have a heat_rate but no fuel price, so their energy is free")
+        warn(f"fuels: there is no price for the fuel of {some(free)}, so that energy is free")
 
 
 def _on_one_clock(prices: Sequence[_Terms]) -> HeatPrices:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from pathlib import Path
@@ -164,26 +164,3 @@ class Results:
             yield self._store
         except DAMAGE as error:
             raise self._store.damaged(error) from error
-
-
-Source = Results | str | Path | Mapping[str, Any]  # the last is a summary
-
-
-def comparison_table(results: Mapping[str, Source | Sequence[Source]]) -> pd.DataFrame:
-    """One column per name, from one result or from several seeds."""
-    from festivpy.analysis.compare import compare_summaries
-
-    def summaries(given: Source | Sequence[Source]) -> list[Mapping[str, Any]]:
-        sources = [given] if isinstance(given, Results | str | Path | Mapping) else given
-        return [_summary(source) for source in sources]
-
-    return compare_summaries({name: summaries(given) for name, given in results.items()})
-
-
-def _summary(source: Source) -> Mapping[str, Any]:
-    if isinstance(source, Mapping):
-        return source
-    if isinstance(source, Results):
-        return source.summary()
-    with open_results(source) as results:
-        return results.summary()

@@ -4,10 +4,11 @@ import pytest
 from cube.handmade import DA, START_S, steady_day, steady_run, three_bus, write_cube
 from pytest import approx
 
+from festivpy import compare
 from festivpy.cube.record import Event
 from festivpy.errors import InputWarning
 from festivpy.report.text import format_comparison, format_summary
-from festivpy.results import comparison_table, open_results
+from festivpy.results import open_results
 from festivpy.system.clock import DAY, HOUR, MINUTE
 
 
@@ -63,7 +64,7 @@ def test_comparison_of_results_paths_and_seeds(results):
     seeds = [results.summary() for _ in range(3)]
     for summary, total in zip(seeds, (10, 20, 30), strict=True):
         summary["cost"]["total"] = total
-    table = comparison_table({"open": results, "path": results.path, "seeds": seeds})
+    table = compare({"open": results, "path": results.path, "seeds": seeds})
     # Student's t with two degrees of freedom is 4.3027.
     assert table.loc["Total cost ($)"].to_dict() == approx(
         {"open": 136_800, "path": 136_800, "seeds": 20, "seeds ±95%": 24.8414}, abs=1e-3
@@ -72,7 +73,7 @@ def test_comparison_of_results_paths_and_seeds(results):
 
 
 def test_many_variants_continue_below(results):
-    text = format_comparison(comparison_table({f"variant {i}": results for i in range(9)}))
+    text = format_comparison(compare({f"variant {i}": results for i in range(9)}))
     assert max(map(len, text.splitlines())) <= 100
     assert text.count("Total cost") == 2
 
@@ -81,4 +82,4 @@ def test_totals_over_different_lengths_are_warned_of(results):
     shorter = json.loads(json.dumps(results.summary()))
     shorter["period"]["days"] = 1
     with pytest.warns(InputWarning, match="whole has 2, partial has 1"):
-        comparison_table({"whole": results, "partial": shorter})
+        compare({"whole": results, "partial": shorter})

@@ -174,6 +174,22 @@ def test_a_price_cap_is_named(tmp_path):
     assert "price cap of $2,000/MWh" in str(said) and "penalty" not in str(said)
 
 
+def test_losses_are_part_of_the_price(tmp_path):
+    line = {"name": "ab", "from_bus": "a", "to_bus": "b", "reactance": 0.1, "resistance": 0.01}
+    results = toy.simulate(
+        tmp_path,
+        [running("coal", 200, 10)],
+        100,
+        buses=[{"name": "a", "load_mw": 0}, {"name": "b", "load_mw": 1}],
+        lines=[line],
+        system={"path": ".", "losses": True},
+    )
+    said = results.explain(at(12), bus="b")
+    assert said["lmp"] == approx(10 / (1 - 2 * 0.01), abs=0.01)  # 1 per unit of flow
+    assert (said["marginal_units"], said["unique"]) == (["coal"], True)
+    assert "losses account for -$0.2" in str(results.explain(at(12), bus="a"))
+
+
 def test_offers_that_vary_and_demand_bids(tmp_path):
     """Coal offers $5 more from 06:00. From noon only 20 MW are left for a bid of 40 MW at $25."""
     units = [running("coal", 100, 10), toy.unit("smelter", 40, kind="demand", bid_price=25)]

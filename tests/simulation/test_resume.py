@@ -15,7 +15,7 @@ from toy import series, unit, write
 import festivpy
 from festivpy.simulation.output import Output
 from festivpy.simulation.scheduler import Scheduler
-from festivpy.solve.search import solver as search
+from festivpy.solve.search import forms
 
 # The command line, which signals itself halfway through writing the third day.
 SIGNALLED = """
@@ -192,8 +192,8 @@ def test_a_run_resumes_under_another_time_limit(tmp_path):
 
 
 def test_a_decomposed_search_carries_nothing_over_midnight(story, tmp_path, monkeypatch):
-    monkeypatch.setattr(search, "_DECOMPOSE_COLUMNS", 0)
-    monkeypatch.setattr(search, "_LINKED_SHARE", 1)
+    monkeypatch.setattr(forms, "_DECOMPOSE_COLUMNS", 0)
+    monkeypatch.setattr(forms, "_LINKED_SHARE", 1)
     festivpy.simulate(story, tmp_path / "whole.h5")
     cut_short(story, tmp_path / "run.h5", 3)
     festivpy.simulate(story, tmp_path / "run.h5", resume=True)

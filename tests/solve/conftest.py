@@ -1,14 +1,28 @@
 import pytest
 
-from festivpy.solve.search import solver as search
+from festivpy.solve.search import forms, relaxation
+
+# What makes a small model take the way that a large one would.
+WAYS = {
+    "whole": [],
+    "narrowed": [(relaxation, "_NARROW_ROWS"), (forms, "_ON_DEMAND_COLUMNS")],
+    "by_periods": [(forms, "_DECOMPOSE_COLUMNS"), (forms, "_ON_DEMAND_COLUMNS")],
+    "by_prices": [
+        (forms, "_PRICE_STATUSES"),
+        (forms, "_PRICE_BLOCKS"),
+        (forms, "_ON_DEMAND_COLUMNS"),
+        (relaxation, "_NARROW_ROWS"),
+    ],
+}
 
 
-@pytest.fixture(params=["whole", "decomposed", "gurobi"])
+@pytest.fixture(params=[*WAYS, "gurobi"])
 def backend(request, monkeypatch):
     """The back end's name, with each way to search in force in turn."""
     if request.param == "gurobi":
         pytest.importorskip("gurobipy")
         return "gurobi"
-    if request.param == "decomposed":
-        monkeypatch.setattr(search, "_DECOMPOSE_COLUMNS", 0)
+    for module, threshold in WAYS[request.param]:
+        monkeypatch.setattr(module, threshold, 1)
+    monkeypatch.setattr(forms, "_LINKED_SHARE", 1)
     return "highs"

@@ -12,6 +12,7 @@ from solve.fleets import SHED, Unit, inputs, random_fleet, solve, solver
 
 from festivpy.errors import SolveError
 from festivpy.solve.search import solver as search
+from festivpy.solve.search import strategy
 
 
 def market_split(m):
@@ -53,7 +54,7 @@ def test_wherever_the_effort_runs_out_the_gap_is_true(backend, monkeypatch, work
 
 
 def test_the_bound_on_effort_ends_a_hopeless_search_the_same_way_twice(monkeypatch):
-    monkeypatch.setattr(search, "_WHOLE_SOLVES", 20)
+    monkeypatch.setattr(strategy, "_WHOLE_SOLVES", 20)
     monkeypatch.setattr(search, "_MOST_WORK", 1e8)
     monkeypatch.setattr(search, "_MOST_WORK_PER_COLUMN", 0)
     first, second = (solve([Unit(100, 10)], [50], more=market_split) for _ in range(2))
@@ -64,7 +65,7 @@ def test_the_bound_on_effort_ends_a_hopeless_search_the_same_way_twice(monkeypat
 @pytest.mark.parametrize("name", ["highs", "gurobi"])
 def test_ctrl_c_stops_a_solver_in_its_own_search(monkeypatch, name):
     pytest.importorskip(f"{name}py")
-    monkeypatch.setattr(search, "_WHOLE_SOLVES", 0)
+    monkeypatch.setattr(strategy, "_WHOLE_SOLVES", 0)
     units, gaps = [Unit(100, 10)], []
     model, key = solver(units, 1, name, more=market_split), Timer(0.3, signal.raise_signal, [2])
 

@@ -11,7 +11,6 @@ from toy import simulate, stage, unit
 
 from festivpy.solve.program import effort
 from festivpy.solve.search import dives, tree
-from festivpy.solve.search import solver as search
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*load will be shed")
 STEPS, HOURS = 6, 4
@@ -70,17 +69,10 @@ def brute_force(units, load):
     return total.min()
 
 
-@pytest.mark.parametrize("method", ["whole", "decomposed", "gurobi"])
 @pytest.mark.parametrize("seed", range(6))
-def test_the_search_finds_the_cheapest_schedule(tmp_path, monkeypatch, seed, method):
+def test_the_search_finds_the_cheapest_schedule(tmp_path, seed, backend):
     units, load, keys = draw_case(seed)
-    if method == "gurobi":
-        pytest.importorskip("gurobipy")
-        keys["solver"] = {"name": "gurobi", "gap": 0}
-    if method == "decomposed":
-        monkeypatch.setattr(search, "_DECOMPOSE_COLUMNS", 0)
-        monkeypatch.setattr(search, "_LINKED_SHARE", 1)
-        keys["solver"] = {"gap": 1e-6}
+    keys["solver"] = {"name": backend, "gap": 1e-6}
     results, least = simulate(tmp_path, units, load, **keys), brute_force(units, load)
     assert results.runs("da").objective.item() == approx(least)
     assert results.summary()["cost"]["total"] == approx(least)

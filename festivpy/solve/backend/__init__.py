@@ -4,25 +4,31 @@ import numpy as np
 
 from festivpy.errors import InputError, SolveError
 from festivpy.solve.backend.interface import (
+    Allowance,
     Backend,
     Bounds,
     Infeasible,
     LimitReached,
     MipLimits,
     MipResult,
+    OutOfEffort,
     OutOfTime,
     Problem,
+    Unbounded,
 )
 
 __all__ = [
+    "Allowance",
     "Backend",
     "Bounds",
     "Infeasible",
     "LimitReached",
     "MipLimits",
     "MipResult",
+    "OutOfEffort",
     "OutOfTime",
     "Problem",
+    "Unbounded",
     "create_backend",
     "optimum",
 ]
@@ -36,11 +42,14 @@ def optimum(problem: Problem, gap: float) -> np.ndarray:
     return x
 
 
-def create_backend(name: str) -> Backend:
+def create_backend(name: str, optional: np.ndarray | None = None, primal: bool = False) -> Backend:
+    """Both hints are for HiGHS: `optional` columns are seldom used, and `primal` says that costs
+    and columns will change more than bounds and rows."""
     if name == "highs":
         from festivpy.solve.backend.highs import Highs
+        from festivpy.solve.backend.on_demand import OnDemand
 
-        return Highs()
+        return Highs(primal) if optional is None else OnDemand(Highs(primal), optional)
     try:
         from festivpy.solve.backend.gurobi import Gurobi
     except ModuleNotFoundError as error:

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from festivpy.errors import InputError, SolveError
 from festivpy.solve.backend.interface import (
+    Allowance,
     Bounds,
     Infeasible,
     MipLimits,
@@ -39,7 +40,7 @@ def _explained() -> Iterator[None]:
 
 class Gurobi:
     branches_well = True
-    iterations = 0
+    work = 0.0
 
     def __init__(self) -> None:
         with _explained():
@@ -67,15 +68,15 @@ class Gurobi:
     def keep_rows(self, kept: np.ndarray) -> None:
         self.load(self._cost, self._matrix[kept])
 
-    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
+    def solve(self, bounds: Bounds, allowance: Allowance, cutoff: float) -> np.ndarray:
         with _explained():
             if self._model is None or not self._model.fits(bounds):
                 continuous = np.zeros(len(self._cost), dtype=bool)
                 problem = Problem(self._cost, self._matrix, bounds, continuous)
                 self._model = _Model(self._env, problem)
             self._model.set_bounds(bounds)
-            status = self._model.run(seconds)
-            self.iterations = int(self._model.gurobi.IterCount)
+            status = self._model.run(allowance.seconds)
+            self.work = bounds.work(self._model.gurobi.IterCount)
             if status in _INFEASIBLE:
                 raise Infeasible
             if status == GRB.TIME_LIMIT:

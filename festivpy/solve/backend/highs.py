@@ -11,17 +11,23 @@ from scipy import sparse
 
 from festivpy.errors import SolveError
 from festivpy.solve.backend.interface import (
+    Allowance,
     Bounds,
+    CutOff,
     Infeasible,
     MipLimits,
     MipResult,
+    OutOfEffort,
     OutOfTime,
     Problem,
+    Unbounded,
 )
 
 Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 _STOPPED = (Status.kOptimal, Status.kTimeLimit)
+_ANSWERS = (*_STOPPED, Status.kInfeasible, Status.kObjectiveBound, Status.kIterationLimit)
+_CHOOSE_SIMPLEX = 0  # primal where the basis is still feasible, and otherwise dual
 _ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _NO_LIMIT = 2**31 - 1
 _CHECKS = [
@@ -29,19 +35,24 @@ _CHECKS = [
     for method in ("Simplex", "Ipm", "Mip")
 ]
 # Python sees Ctrl-C only between calls, so what may take over a second or so gets its own thread.
-_BRIEF_WORK, _BRIEF_COLD_ROWS = 2e8, 10_000  # iterations times rows; rows
+_BRIEF_WORK, _BRIEF_COLD_SIZE = 4e8, 25_000  # see `Bounds.work`; rows and columns
 _POLL_S, _STOP_WAIT_S = 0.25, 3.0
 
 
 class Highs:
     branches_well = False
-    iterations = 0
+    work = 0.0
+
+    def __init__(self, primal: bool = False) -> None:
+        self._primal = primal
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         n_rows, n_columns = matrix.shape
         self._bounds = Bounds(*(np.zeros(n) for n in (n_columns, n_columns, n_rows, n_rows)))
         self._lp = _instance(Problem(cost, matrix, self._bounds, np.zeros(n_columns, dtype=bool)))
         self._cost, self._cold = cost, True
+        if self._primal:
+            self._lp.setOptionValue("simplex_strategy", _CHOOSE_SIMPLEX)
 
     def set_cost(self, cost: np.ndarray) -> None:
         at = np.flatnonzero(cost != self._cost).astype(np.int32)
@@ -53,7 +64,8 @@ class Highs:
         if len(cost):
             self._lp.addCols(len(cost), cost, at_zero, at_zero, *_packed(columns))
             self._cost = np.concatenate([self._cost, cost])
-        self._lp.addRows(rows.shape[0], rows_at_zero, rows_at_zero, *_packed(rows))
+        if rows.shape[0]:
+            self._lp.addRows(rows.shape[0], rows_at_zero, rows_at_zero, *_packed(rows))
         self._bounds = self._bounds.extended(at_zero, at_zero, rows_at_zero, rows_at_zero)
 
     def set_entries(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> None:
@@ -65,7 +77,11 @@ class Highs:
         self._lp.deleteRows(len(dropped), dropped)
         self._bounds = self._bounds.of_rows(kept)
 
-    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
+    def dual_ray(self) -> np.ndarray | None:
+        """Weights on the rows that prove the last solve infeasible, if HiGHS has them at hand."""
+        return np.asarray(self._lp.getDualRay()[2]) if self._lp.getDualRayExist()[1] else None
+
+    def solve(self, bounds: Bounds, allowance: Allowance, cutoff: float) -> np.ndarray:
         lp, old = self._lp, self._bounds
         for change, k in ((lp.changeColsBounds, 0), (lp.changeRowsBounds, 2)):
             lower, upper = bounds[k], bounds[k + 1]
@@ -74,36 +90,50 @@ class Highs:
                 change(len(at), at, lower[at], upper[at])
         self._bounds = bounds
         # The limit is on the instance's total running time.
-        lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
+        lp.setOptionValue("time_limit", lp.getRunTime() + max(allowance.seconds, 0.0))
         lp.setOptionValue("objective_bound", cutoff)
-        self.iterations = 0
-        self._run()
-        if lp.getModelStatus() not in (*_STOPPED, Status.kInfeasible, Status.kObjectiveBound):
+        self.work = 0.0
+        self._run(max(allowance.work, 0.0))
+        if lp.getModelStatus() not in _ANSWERS:
             lp.clearSolver()  # a stale basis can be numerically bad; start cold before giving up
             self._cold = True
-            self._run()
+            self._run(max(allowance.work, 0.0))
         status = lp.getModelStatus()
+        if status == Status.kObjectiveBound:
+            self._solution = lp.getSolution()
+            raise CutOff if self._solution.dual_valid else Infeasible
         if status in _INFEASIBLE:
             raise Infeasible
         if status == Status.kTimeLimit:
             raise OutOfTime
+        if status == Status.kIterationLimit:
+            raise OutOfEffort
+        if status == Status.kUnbounded:
+            raise Unbounded
         if status != Status.kOptimal:
             raise SolveError(f"HiGHS stopped with: {lp.modelStatusToString(status)}")
         self._solution = lp.getSolution()
         return np.fromiter(self._solution.col_value, float, len(bounds.lower))
 
-    def _run(self) -> None:
-        lp, n_rows = self._lp, len(self._bounds.row_lower)
-        if brief := not self._cold or n_rows < _BRIEF_COLD_ROWS:
-            most = _NO_LIMIT if self._cold else int(_BRIEF_WORK / (n_rows + 1)) + 1
-            lp.setOptionValue("simplex_iteration_limit", most)
+    def _run(self, most_work: float) -> None:
+        lp, size = self._lp, self._bounds.work(1) - self._bounds.work(0)
+        is_long = self._cold and size > _BRIEF_COLD_SIZE
+        if not is_long:
+            most = most_work if self._cold else min(most_work, _BRIEF_WORK)
+            lp.setOptionValue("simplex_iteration_limit", int(min(most / size + 1, _NO_LIMIT)))
             _run(lp)
-            self.iterations += max(lp.getInfoValue("simplex_iteration_count")[1], 0)
-        if not brief or lp.getModelStatus() == Status.kIterationLimit:
-            lp.setOptionValue("simplex_iteration_limit", _NO_LIMIT)
+            self._count()
+            is_long = lp.getModelStatus() == Status.kIterationLimit and self.work < most_work
+        if is_long:
+            most = (most_work - self.work) / size + 1
+            lp.setOptionValue("simplex_iteration_limit", int(np.clip(most, 1, _NO_LIMIT)))
             _run_interruptibly(lp)
-            self.iterations += max(lp.getInfoValue("simplex_iteration_count")[1], 0)
+            self._count()
         self._cold = False
+
+    def _count(self) -> None:
+        iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
+        self.work += self._bounds.work(max(iterations, 0))
 
     def duals(self) -> np.ndarray:
         return np.fromiter(self._solution.row_dual, float, len(self._bounds.row_lower))

@@ -10,9 +10,18 @@ from scipy import sparse
 
 from festivpy.errors import SolveError
 
+_SETUP_ITERATIONS = 30  # what a warm solve costs before its first iteration
+_OVERHEAD_SIZE = 2_000  # rows and columns' worth of fixed cost, which dominates small models
+
 
 class LimitReached(SolveError):
     """The search has spent all that it may."""
+
+
+class OutOfEffort(LimitReached):
+    def __init__(self, *message: str) -> None:
+        default = "the solver found no solution within its bound on effort; set `solver.time_limit`"
+        super().__init__(*(message or [default]))
 
 
 class OutOfTime(LimitReached):
@@ -27,14 +36,40 @@ class Infeasible(SolveError):
         super().__init__(*(message or [default]))
 
 
+class CutOff(Infeasible):
+    """Nothing costs less than the cutoff, as the duals of the solve prove."""
+
+
+class Unbounded(SolveError):
+    def __init__(self, *message: str) -> None:
+        default = "the model is unbounded (a user block's variable lowers the cost without end)"
+        super().__init__(*(message or [default]))
+
+
+class Allowance(NamedTuple):
+    seconds: float
+    work: float
+
+
 class Bounds(NamedTuple):
     lower: np.ndarray
     upper: np.ndarray
     row_lower: np.ndarray
     row_upper: np.ndarray
 
+    def work(self, iterations: float) -> float:
+        """Simplex iterations times the rows and columns that they pass over.
+
+        Unlike time, it is the same on every machine. A core does very roughly 2e8 in a second.
+        """
+        size = len(self.lower) + len(self.row_lower) + _OVERHEAD_SIZE
+        return (iterations + _SETUP_ITERATIONS) * size
+
     def of_rows(self, rows: np.ndarray) -> "Bounds":
         return self._replace(row_lower=self.row_lower[rows], row_upper=self.row_upper[rows])
+
+    def of_columns(self, columns: np.ndarray) -> "Bounds":
+        return self._replace(lower=self.lower[columns], upper=self.upper[columns])
 
     def within(
         self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray | None = None
@@ -80,7 +115,7 @@ class Backend(Protocol):
     """One linear program that stays alive between solves, and one-off MIPs."""
 
     branches_well: bool  # its own MIP search beats ours
-    iterations: int  # of the last solve
+    work: float  # of the last solve
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         """Replace the linear program, forgetting every earlier solve."""
@@ -96,7 +131,7 @@ class Backend(Protocol):
     def keep_rows(self, kept: np.ndarray) -> None:
         """Delete the rows that are False in this mask."""
 
-    def solve(self, bounds: Bounds, seconds: float, cutoff: float) -> np.ndarray:
+    def solve(self, bounds: Bounds, allowance: Allowance, cutoff: float) -> np.ndarray:
         """The optimal point, warm-started. May call a cost above `cutoff` `Infeasible`."""
 
     def duals(self) -> np.ndarray:

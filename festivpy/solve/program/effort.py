@@ -8,21 +8,18 @@ from time import perf_counter
 import numpy as np
 
 from festivpy.solve.backend import (
+    Allowance,
     Backend,
     Bounds,
     Infeasible,
-    LimitReached,
     MipLimits,
     MipResult,
+    OutOfEffort,
     OutOfTime,
     Problem,
 )
 
-# Work is simplex iterations times the rows and columns that they pass over, so it is the same on
-# every machine. A core does very roughly 2e8 in a second.
-_SETUP_ITERATIONS = 30  # what a warm solve costs before its first iteration
-_NODE_ITERATIONS = 100  # what a node of a solver's own search costs, with its heuristics
-_OVERHEAD_SIZE = 2_000  # rows and columns' worth of fixed cost, which dominates small models
+_NODE_ITERATIONS = 70  # what a node of a solver's own search costs, with its heuristics
 
 
 class Effort:
@@ -47,16 +44,17 @@ class Effort:
         if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
             raise Infeasible
         began = self._begin()
+        allowance = Allowance(self.deadline - began, self.most_work - self.work)
         try:
-            return backend.solve(bounds, self.deadline - began, cutoff)
+            return backend.solve(bounds, allowance, cutoff)
         finally:
             self.solver_seconds += perf_counter() - began
-            self.work += (backend.iterations + _SETUP_ITERATIONS) * _size(bounds)
+            self.work += backend.work
 
     def solve_mip(
         self, backend: Backend, problem: Problem, limits: MipLimits, start: np.ndarray | None
     ) -> MipResult:
-        began, per_node = self._begin(), _NODE_ITERATIONS * _size(problem.bounds)
+        began, per_node = self._begin(), problem.bounds.work(_NODE_ITERATIONS)
         nodes = (self.most_work - self.work) / per_node + 1
         limits = limits._replace(seconds=self.deadline - began, nodes=nodes)
         result = backend.solve_mip(problem, limits, start)
@@ -68,9 +66,5 @@ class Effort:
         if (now := perf_counter()) >= self.deadline:
             raise OutOfTime
         if self.work >= self.most_work:
-            raise LimitReached("the solver found no solution within its bound on effort")
+            raise OutOfEffort
         return now
-
-
-def _size(bounds: Bounds) -> int:
-    return len(bounds.lower) + len(bounds.row_lower) + _OVERHEAD_SIZE

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.errors import SolveError
-from festivpy.solve.backend import Backend, Bounds
+from festivpy.solve.backend import Backend, Bounds, Problem
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import Key, LazyFamily, LazyResult, Pool, VaryingRows
 from festivpy.solve.point import Inputs, Point
@@ -182,6 +182,12 @@ class Program:
             rows = np.concatenate([-free, lower - shift]), np.concatenate([free, upper - shift])
             self._bounds = self._own_bounds.extended(slacks, slacks + inf, *rows)
         return self._bounds
+
+    def problem(self) -> Problem:
+        """The MIP, with the lazy rows found so far."""
+        integer = np.zeros(len(self.cost), dtype=bool)
+        integer[: len(self.columns)] = self.matrices.integer[self.columns]
+        return Problem(self.cost, self.matrix, self.bounds, integer)
 
     def solve(self, bounds: Bounds, cutoff: float = inf) -> Vertex:
         """With the lazy rows found so far."""

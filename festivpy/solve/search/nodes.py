@@ -11,6 +11,8 @@ from festivpy.solve.program.program import Vertex
 from festivpy.solve.search.branching import Chooser, fractional
 from festivpy.solve.search.relaxation import Box, Branches, Relaxation, Relaxed
 
+_NEAR = 1.35  # times the tolerance: a gap that a few nodes of the tree usually close
+
 
 class Node(NamedTuple):
     bound: float
@@ -32,7 +34,7 @@ class Explorer:
     ) -> None:
         self._progress = progress
         self.root: Relaxed | None = None
-        self.branches, self.box, self._tolerance = branches, box, tolerance
+        self.branches, self.box, self.tolerance = branches, box, tolerance
         self._chooser, self._order = Chooser(branches), count()
         self.best: Vertex | None = None
         self.bound = -inf
@@ -41,7 +43,16 @@ class Explorer:
     @property
     def cutoff(self) -> float:
         """A node at this cost or more cannot improve on the best solution by the tolerance."""
-        return inf if self.best is None else self.best.cost - self._tolerance(self.best.cost)
+        return inf if self.best is None else self.best.cost - self.tolerance(self.best.cost)
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound >= self.cutoff
+
+    @property
+    def is_near(self) -> bool:
+        best = self.best
+        return best is not None and best.cost - self.bound <= _NEAR * self.tolerance(best.cost)
 
     def first_node(self, bound: float, cost: float, relaxed: Relaxed | None = None) -> Node:
         return Node(bound, next(self._order), (), cost, relaxed)
@@ -60,7 +71,7 @@ class Explorer:
         # A node that still stands in the way of the proof may only look cheap for lack of rows.
         due = tried > 0 and self.best is not None
         while relaxed is not None:
-            tolerance = self._tolerance(relaxed.cost)
+            tolerance = self.tolerance(relaxed.cost)
             if whole := not len(fractional(relaxed.values)):
                 true_cost = self.offer(relaxation.evaluate(relaxed.x))
                 if true_cost - relaxed.cost <= 0.1 * tolerance or relaxed.cost >= self.cutoff:

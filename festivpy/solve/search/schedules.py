@@ -31,8 +31,7 @@ class Schedules:
 
     @property
     def bounds(self) -> Bounds:
-        bounds = self._whole.bounds.of_rows(self._rows)
-        return bounds._replace(lower=bounds.lower[self.columns], upper=bounds.upper[self.columns])
+        return self._whole.bounds.of_rows(self._rows).of_columns(self.columns)
 
     def cheapest(self, cost: np.ndarray, bounds: Bounds) -> np.ndarray:
         """Not always whole."""
@@ -51,6 +50,8 @@ class Schedules:
 
     def covering(self, x: np.ndarray) -> np.ndarray:
         """A schedule that is on wherever a relaxed point is partly on, and seldom elsewhere."""
+        if self.is_allowed(x[self.columns]):
+            return x
         wanted = x[self.columns] > INTEGRAL
         # A missing unit sheds load, while a spare one only costs its upkeep.
         cost = np.where(wanted, -float(self._whole.matrices.step.max() + 2), 1.0)
@@ -63,6 +64,9 @@ class Schedules:
             found = self._effort.solve_mip(self._backend, problem, MipLimits(np.inf), None).x
         if found is None:
             raise Infeasible
+        integers = np.flatnonzero(self.integer)
+        held = self.bounds.within(integers, found[integers].round())
+        found = self.cheapest(self._whole.cost[self.columns], held)  # the companions follow
         x = np.zeros(self._whole.matrices.n_decisions)
         x[self.columns] = found
         return x

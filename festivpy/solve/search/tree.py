@@ -4,20 +4,28 @@ The tree only raises the bound. Solutions come from dives.
 """
 
 import heapq
+from collections.abc import Callable
 from itertools import count
 from math import inf
 
+import numpy as np
+
 from festivpy.solve.backend import Infeasible
+from festivpy.solve.search.branching import fractional
 from festivpy.solve.search.dives import Diver
 from festivpy.solve.search.nodes import Explorer
-from festivpy.solve.search.relaxation import Relaxation
+from festivpy.solve.search.relaxation import Relaxation, Relaxed
 
 _FIRST_DIVE_AFTER = 3  # nodes, which show what else may step in for the fractional groups
 _TRIED_BRANCHES = 2
+_PATIENCE = 15  # further nodes before a dive, when the gap is nearly proven
+# With fewer groups than this in doubt, a dive from the root is short and often enough. A model
+# that is polished for more nodes than this is small, and is better served by the wider dive.
+_LITTLE_DOUBT, _LITTLE_POLISH = 12, 50
 
 
 class Tree(Explorer):
-    def search(self, relaxation: Relaxation, most_solves: int, polish_nodes: int) -> None:
+    def search(self, relaxation: Relaxation, spent: Callable[[], bool], polish_nodes: int) -> None:
         """Until the best solution is proven, or the effort is spent."""
         while (root := relaxation.solve(self.box, inf)) is not None:
             self.root, self.bound = root, max(self.bound, root.cost)
@@ -28,12 +36,18 @@ class Tree(Explorer):
         diver = Diver(self, relaxation, root)
         heap, closed = [self.first_node(root.cost, root.cost, root)], inf
         dive_at, proven = _FIRST_DIVE_AFTER, self.bound
+        if (
+            polish_nodes <= _LITTLE_POLISH
+            and self.best is None
+            and 0 < self._doubt(root) < _LITTLE_DOUBT
+        ):
+            diver.dive(root, polish_nodes)
         for visited in count():
             self.bound = max(proven, min(heap[0].bound if heap else inf, closed))
-            if not heap or self.bound >= self.cutoff or self.solves > most_solves:
+            if not heap or self.bound >= self.cutoff or spent():
                 break
             node = heapq.heappop(heap)
-            if visited >= dive_at and node.relaxed:
+            if visited >= dive_at + _PATIENCE * self.is_near and node.relaxed:
                 diver.dive(node.relaxed, polish_nodes)
                 dive_at = 4 * visited + _FIRST_DIVE_AFTER
             children, bound = self.expand(relaxation, self.box, node, self.cutoff, _TRIED_BRANCHES)
@@ -44,3 +58,9 @@ class Tree(Explorer):
                     diver.note(child.relaxed)
         if self.best is None and not heap:
             raise Infeasible
+
+    def _doubt(self, root: Relaxed) -> int:
+        """How many groups are fractional."""
+        group = self.branches.group
+        at = fractional(root.values[: len(group)])
+        return len(np.unique(group[at]))

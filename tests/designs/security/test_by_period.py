@@ -5,7 +5,7 @@ import toy
 from designs.security.test_random_grids import DESIGNS, cleared, random_grid
 from pytest import approx
 
-from festivpy.solve.search import solver as search
+from festivpy.solve.search import forms, tree
 
 
 def committed(folder, seed):
@@ -29,14 +29,14 @@ def committed(folder, seed):
 @pytest.mark.parametrize("seed", range(len(DESIGNS)))
 def test_decomposed_search_matches_the_whole_model(tmp_path, monkeypatch, seed):
     whole = committed(tmp_path / "whole", seed)
-    bounds, plain_search = [], search.Tree.search
+    bounds, plain_search = [], tree.Tree.search
 
-    def recorded(tree, relaxation, *effort):
-        plain_search(tree, relaxation, *effort)
-        bounds.append((type(relaxation).__name__, tree.bound / tree.best.cost))
+    def recorded(found, relaxation, *effort):
+        plain_search(found, relaxation, *effort)
+        bounds.append((type(relaxation).__name__, found.bound / found.best.cost))
 
-    monkeypatch.setattr(search, "_DECOMPOSE_COLUMNS", 0)
-    monkeypatch.setattr(search.Tree, "search", recorded)
+    monkeypatch.setattr(forms, "_DECOMPOSE_COLUMNS", 0)
+    monkeypatch.setattr(tree.Tree, "search", recorded)
     by_period = committed(tmp_path / "by_period", seed)
     # The cuts alone prove the optimum: they neither miss a penalty nor count one twice.
     assert bounds[0] == ("Master", approx(1, abs=1e-6))

@@ -44,7 +44,7 @@ class CutMaker:
 
     def __init__(self, program: Program, period: np.ndarray) -> None:
         self.program, self.n_periods = program, int(period.max()) + 1
-        self._period, self._n = period, program.matrices.n_decisions
+        self.period, self._n = period, program.matrices.n_decisions
         used = np.concatenate([program.rows, program.singletons.rows])
         self._rows, self._row_period = self._split(program.matrices.rows[used])
         self._local = np.flatnonzero(period >= 0)
@@ -63,7 +63,7 @@ class CutMaker:
         own = np.concatenate([own, program.singleton_duals(duals)])
         slopes = self._by_period(own, self._row_period) @ self._rows
         local_cost = (program.model_cost[: self._n] * z)[self._local]
-        cost = np.bincount(self._period[self._local], local_cost, self.n_periods)
+        cost = np.bincount(self.period[self._local], local_cost, self.n_periods)
         if program.n_lazy:
             if self._lazy is None or self._lazy[0] is not program.lazy_rows:
                 rows, period = self._split(program.lazy_rows)
@@ -80,8 +80,8 @@ class CutMaker:
     def _split(self, rows: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
         """The rows' entries in the columns that span periods, and the rows' periods."""
         rows = sparse.csr_array(rows[:, : self._n])
-        period = row_periods(rows, self._period)
-        rows.data = rows.data * (self._period[rows.indices] < 0)
+        period = row_periods(rows, self.period)
+        rows.data = rows.data * (self.period[rows.indices] < 0)
         rows.eliminate_zeros()
         return rows, period
 

@@ -14,6 +14,7 @@ from festivpy.solve.program.program import Program
 from festivpy.solve.search.benders.cuts import CutMaker
 from festivpy.solve.search.benders.master import INSIDE, Decomposition, Master
 from festivpy.solve.search.benders.rounding import rounded_covers
+from festivpy.solve.search.branching import fractional
 from festivpy.solve.search.relaxation import Box, Branches, Relaxed
 
 _FIRST_SHARES = (0.7, 0.45, 0.25)  # of the way from the least to the most commitment
@@ -24,7 +25,6 @@ _DAMPING = (0.3, 0.3, 0.3, 0.3, 0.2, 0.1, 0.1, 0.03)
 def open_master(
     whole: Program,
     maker: CutMaker,
-    period: np.ndarray,
     branches: Branches,
     box: Box,
     accuracy: float,
@@ -33,7 +33,12 @@ def open_master(
 ) -> Master:
     """A master whose cuts are already close around its optimum."""
     shared = Decomposition(
-        maker, branches, new_backend, effort, *_outline(whole, period, maker.n_periods), accuracy
+        maker,
+        branches,
+        new_backend,
+        effort,
+        *_outline(whole, maker.period, maker.n_periods),
+        accuracy,
     )
     least, most = (_extreme(shared, box, sign) for sign in (1.0, -1.0))
     shared.core = inner = (least + most) / 2
@@ -43,10 +48,13 @@ def open_master(
     master.add_cuts(np.arange(len(_FIRST_SHARES) * maker.n_periods))
     for k, damping in enumerate(_DAMPING):
         relaxed = _solved(master, box)
-        inner = damping * inner + (1 - damping) * relaxed.x
+        # A whole point is most likely the answer, and then there is nothing to steady.
+        settled = k > 1 and not len(fractional(relaxed.values))
+        inner = relaxed.x.copy() if settled else damping * inner + (1 - damping) * relaxed.x
         inner += INSIDE * (shared.core - inner)
         shared.remember(maker.cuts_at(inner, screen=k > 1))
-        master.adopt(relaxed, least=0.0, idle_solves=2)
+        if not master.adopt(relaxed, least=float(settled), idle_solves=2):
+            break
     return master
 
 

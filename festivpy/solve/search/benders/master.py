@@ -9,7 +9,7 @@ from scipy import sparse
 from festivpy.solve.backend import Backend, Bounds, Infeasible
 from festivpy.solve.program.effort import Effort
 from festivpy.solve.program.program import Vertex
-from festivpy.solve.program.singletons import Singletons
+from festivpy.solve.program.reduction import Reduction
 from festivpy.solve.search.benders.cuts import CutMaker, Cuts
 from festivpy.solve.search.relaxation import Box, Branches, Relaxation, Relaxed
 
@@ -47,30 +47,22 @@ class Master:
 
     def __init__(self, shared: Decomposition, bounds: Bounds, cost: np.ndarray | None = None):
         self._shared, self._outer = shared, bounds
-        branches, free = shared.branches, bounds.lower < bounds.upper
-        self._columns, self._fixed = np.flatnonzero(free), np.where(free, 0.0, bounds.lower)
-        rows, shift = sparse.csr_array(shared.rows[:, self._columns]), shared.rows @ self._fixed
-        row_lower, row_upper = bounds.row_lower - shift, bounds.row_upper - shift
-        entries = np.diff(rows.indptr)
-        single = Singletons(rows, np.flatnonzero(entries == 1))
-        columns = single.tighten(
-            bounds.lower[free], bounds.upper[free], single.limits(row_lower, row_upper)
-        )
-        sums = branches.sums.copy()
-        sums.resize((sums.shape[0], len(free)))
-        self._sum_shift, self._first_sum = sums @ self._fixed, int((entries > 1).sum())
+        branches, sums = shared.branches, shared.branches.sums.copy()
+        sums.resize((sums.shape[0], len(bounds.lower)))
+        rows = sparse.vstack([shared.rows, sums], format="csr")
         unbounded, none = np.full(sums.shape[0], np.inf), np.zeros(0)
-        self._bounds = Bounds(*columns, row_lower, row_upper).of_rows(entries > 1)
-        self._bounds = self._bounds.extended(none, none, -unbounded, unbounded)
-        self._free_integers = np.flatnonzero(free[branches.integers])
-        self._integer_columns = np.searchsorted(
-            self._columns, branches.integers[self._free_integers]
+        bounds = bounds.extended(none, none, -unbounded, unbounded)
+        is_sum = np.arange(rows.shape[0]) >= shared.rows.shape[0]
+        self._reduction = reduction = Reduction(rows, bounds, branches.integers, is_sum)
+        self._columns, self._fixed, self._bounds = (
+            reduction.columns,
+            reduction.fixed,
+            reduction.bounds,
         )
         self._cost = shared.cost if cost is None else cost
         self._offset = float(self._cost @ self._fixed)
         self._backend = shared.new_backend()
-        matrix = sparse.vstack([rows[entries > 1], sums[:, self._columns]], format="csr")
-        self._backend.load(self._cost[self._columns], matrix)
+        self._backend.load(self._cost[self._columns], reduction.matrix)
         self._cuts = np.zeros(0, dtype=int)  # places in the pool
         self._idle = np.zeros(0, dtype=int)
 
@@ -82,11 +74,7 @@ class Master:
         return relaxed
 
     def solve_once(self, box: Box, cutoff: float) -> Relaxed | None:
-        shared, n = self._shared, len(self._shared.branches.integers)
-        free = self._free_integers
-        bounds = self._bounds.within(self._integer_columns, box.lower[free], box.upper[free])
-        shift = self._sum_shift
-        bounds = bounds.with_rows(self._first_sum, box.lower[n:] - shift, box.upper[n:] - shift)
+        shared, bounds = self._shared, self._reduction.limited(self._bounds, *box)
         x = self._fixed.copy()
         try:
             x[self._columns] = shared.effort.solve(self._backend, bounds, cutoff - self._offset)
@@ -135,11 +123,10 @@ class Master:
         x[integers] = x[integers].round()
         return self._shared.maker.solve_at(x)
 
-    def narrowed(self, fixed: np.ndarray, relaxed: Relaxed) -> Relaxation:
-        matrices = self._shared.maker.program.matrices
-        columns = np.flatnonzero(matrices.discrete & np.isin(matrices.group, fixed))
-        values = np.where(matrices.integer[columns], relaxed.x[columns].round(), relaxed.x[columns])
-        narrow = Master(self._shared, self._outer.within(columns, values))
+    def narrowed(self, box: Box) -> Relaxation:
+        integers = self._shared.branches.integers
+        limits = box.lower[: len(integers)], box.upper[: len(integers)]
+        narrow = Master(self._shared, self._outer.within(integers, *limits))
         narrow.add_cuts(self._cuts)
         return narrow
 

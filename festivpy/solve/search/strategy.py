@@ -1,0 +1,188 @@
+"""One search: the methods in the order in which they are tried, until the gap is proven."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from festivpy.solve.backend import Infeasible, LimitReached, MipLimits, Unbounded
+from festivpy.solve.program.program import Vertex
+from festivpy.solve.search.benders.cuts import CutMaker
+from festivpy.solve.search.benders.decomposition import open_master
+from festivpy.solve.search.benders.rounding import implied_upper_bounds
+from festivpy.solve.search.dives import Diver
+from festivpy.solve.search.forms import Forms
+from festivpy.solve.search.prices.blocks import Blocks, Structure
+from festivpy.solve.search.prices.mixture import Mixture
+from festivpy.solve.search.relaxation import Box, Whole
+from festivpy.solve.search.repair import Repair, penalties_by_step
+from festivpy.solve.search.tree import Tree
+
+_ACCURACY = 1e-7  # of the cost, at best
+_CUT_SHARE = 0.05  # of the gap, that the cuts may miss
+# The share of the gap that prices may miss, and the statuses that the dive then frees: at first,
+# and if that does not prove the gap.
+_PRICE_ROUNDS = ((0.4, 2_000), (0.08, 4_000))
+# Our branching on the whole model has no cuts. If this many solves, or this much work (some
+# seconds), have not proven the gap, the solver's own search does better.
+_WHOLE_SOLVES, _WHOLE_WORK = 600, 1e9
+# A solution that is within the gap is polished for up to 200 nodes, which makes small models exact.
+# The allowance falls with the square of the size above this.
+_POLISH_NODES, _POLISH_COLUMNS = 200, 2_000
+
+
+class Search:
+    def __init__(self, forms: Forms, gap: float, progress: Callable[[float], None] | None) -> None:
+        self._forms, self._gap, self._progress = forms, gap, progress
+        self._effort, self._program = forms.effort, forms.whole
+        self._whole = Whole(forms.whole, forms.branches, forms.new_backend, forms.effort)
+        unbounded = np.full(len(forms.branches.weight), inf)
+        box, report = Box(-unbounded, unbounded), self._report if progress else None
+        self._tree = Tree(forms.branches, box, self._tolerance, report)
+
+    def run(self) -> tuple[Vertex, float]:
+        """The best solution, as the last solve of `forms.priced`, and the proven bound."""
+        forms, tree = self._forms, self._tree
+        try:
+            if forms.structure is not None:
+                with suppress(Unbounded):  # a block need not have a best schedule at any price
+                    self._by_prices(forms.structure)
+            if forms.cut_maker is not None and not tree.is_proven:
+                with suppress(Infeasible):  # under a hard requirement a period may have no cut
+                    self._by_periods(forms.cut_maker)
+            if not tree.is_proven:
+                self._on_whole_model()
+            if not tree.is_proven:
+                self._hand_over()
+        except LimitReached:
+            with self._effort.unlimited():
+                self._fall_back()
+            if tree.best is None:
+                raise
+        assert tree.best is not None
+        with self._effort.unlimited():  # a solution in hand is always repaired and priced
+            return self._repaired(self._dispatched(tree.best.point.z)), tree.bound
+
+    def gap(self, cost: float, bound: float) -> float:
+        if cost == inf:
+            return inf
+        return max(cost - bound, 0.0) / max(abs(cost + self._program.constant_cost), 1e-9)
+
+    def _tolerance(self, cost: float) -> float:
+        # Cost that the inputs alone decide must not widen the gap.
+        scale = min(abs(cost), abs(cost + self._program.constant_cost))
+        return 0.9999 * self._gap * scale + 1e-6
+
+    def _report(self, cost: float, bound: float) -> None:
+        if self._progress:
+            tree = self._tree
+            cost = min(cost, tree.best.cost if tree.best else inf)
+            self._progress(self.gap(cost, max(bound, tree.bound)))
+
+    def _by_prices(self, structure: Structure) -> None:
+        forms, tree, whole = self._forms, self._tree, self._program
+        whole.watch(forms.dispatch.lazy_keys(binding=False))
+        primal = partial(forms.new_backend, primal=True)
+        blocks = Blocks(whole, structure, primal, self._effort)
+        mixture = Mixture(whole, structure, blocks, primal, self._effort)
+
+        def accuracy(share: float, cost: float) -> float:
+            return max(share * self._tolerance(cost), _ACCURACY * abs(cost))
+
+        def raised(bound: float) -> None:
+            tree.bound, tree.root = bound, self._whole.relaxed(mixture.point(), bound)
+            self._report(inf, bound)
+
+        branches, weight = forms.branches, np.zeros(forms.matrices.n_decisions)
+        weight[branches.integers] = branches.weight[: len(branches.integers)] * branches.is_status
+        for share, count in _PRICE_ROUNDS:
+            mixture.improve(partial(accuracy, share), raised)
+            if tree.is_proven or tree.root is None:
+                return
+            root = self._whole.relaxed(mixture.point(), tree.bound)
+            doubt = mixture.in_doubt(weight, count)[branches.integers]
+            Diver(tree, self._whole, root).search_near(root, doubt | ~branches.is_status, 0)
+            forms.dispatch.watch(whole.lazy_keys(binding=False))
+            if tree.is_proven:
+                return
+            mixture.refresh()
+
+    def _by_periods(self, maker: CutMaker) -> None:
+        forms, tree = self._forms, self._tree
+        accuracy = max(_CUT_SHARE * self._gap, _ACCURACY)
+        parts = (self._program, maker, forms.branches, tree.box, accuracy)
+        tree.search(open_master(*parts, forms.new_backend, self._effort), lambda: False, 0)
+
+    def _on_whole_model(self) -> None:
+        forms, tree, effort = self._forms, self._tree, self._effort
+        self._program.watch(forms.priced.lazy_keys(binding=False))
+        if not forms.own_search:
+            tree.root = self._whole.relaxed(self._program.optimum().x)
+            tree.bound = tree.root.cost
+            return
+        most_solves, most_work = tree.solves + _WHOLE_SOLVES, [inf]
+
+        def spent() -> bool:
+            if tree.best is not None:
+                most_work[0] = min(most_work[0], effort.work + _WHOLE_WORK)
+            return tree.solves > most_solves or effort.work > most_work[0]
+
+        polish = int(_POLISH_NODES * min(_POLISH_COLUMNS / forms.size, 1.0) ** 2)
+        tree.search(self._whole, spent, polish)
+
+    def _hand_over(self) -> None:
+        """The solver's own search, repeated while its solutions violate further lazy rows."""
+        program, tree, whole, rows = self._program, self._tree, self._whole, -1
+        limits = MipLimits(self._tolerance(tree.bound), progress=self._report)
+        while tree.best is None or (not tree.is_proven and program.n_lazy > rows):
+            start = tree.best and whole.evaluate(tree.best.point.z).x
+            rows = program.n_lazy
+            found = self._effort.solve_mip(program.backend, program.problem(), limits, start)
+            if found.bound == inf:
+                raise Infeasible
+            tree.bound = max(tree.bound, found.bound)
+            if found.x is not None:
+                with self._effort.unlimited():
+                    tree.offer(whole.evaluate(found.x))
+        if not tree.is_proven:
+            with self._effort.unlimited():
+                self._fall_back()
+
+    def _fall_back(self) -> None:
+        """At a limit: schedules that need no search, and a bound that needs no solve."""
+        tree, schedules, program = self._tree, self._forms.schedules, self._program
+        if tree.root is not None:
+            with suppress(Infeasible):
+                tree.offer(self._dispatched(schedules.covering(tree.root.x)))
+        if tree.best is None:
+            with suppress(Infeasible):
+                tree.offer(self._dispatched(schedules.standing()))
+        if tree.bound == -inf:
+            cost, most = program.cost, implied_upper_bounds(program)
+            at_best = np.where(cost > 0, program.bounds.lower, most)
+            tree.bound = float(cost[cost != 0] @ at_best[cost != 0])
+
+    def _dispatched(self, x: np.ndarray) -> Vertex:
+        """The best solution with the integers as in `x`."""
+        forms, integers = self._forms, self._forms.branches.integers
+        if forms.priced is forms.whole:
+            return forms.whole.optimum((integers, x[integers].round()))
+        x = x.copy()
+        x[integers] = x[integers].round()
+        forms.dispatch.set_given(x[forms.dispatch.given])
+        return forms.dispatch.optimum()
+
+    def _repaired(self, vertex: Vertex) -> Vertex:
+        forms, program = self._forms, self._forms.priced
+        is_optimal = self.gap(vertex.cost, self._tree.bound) <= _ACCURACY
+        if is_optimal or not penalties_by_step(program, vertex).any():
+            return vertex
+        if program is forms.whole:
+            forms.dispatch.restart(program.lazy_keys(binding=False))
+            forms.dispatch.set_inputs(vertex.point.inputs)
+        *_, best = vertex, *Repair(forms.dispatch, forms.schedules).improvements(vertex)
+        return (
+            vertex if best is vertex and program is forms.whole else self._dispatched(best.point.z)
+        )

@@ -38,6 +38,13 @@ def test_the_three_pricing_rules(backend):
     assert cleared.point["power"][:, 0] == approx([35, 0])
 
 
+def test_a_redispatch_keeps_the_commitment(backend):
+    model = solver(FLEXIBLE_AND_BLOCK, 1, backend)
+    cleared = model.solve(inputs(FLEXIBLE_AND_BLOCK, [35]), 0, None)
+    again = model.redispatch(cleared, {"demand": np.array([50.0])})
+    assert again.point["power"][:, 0] == approx([50, 0])  # though the block would now be cheaper
+
+
 def test_only_a_sliver_of_overload_is_widened(backend):
     units = [Unit(200, 10)]
     model = solver(units, 2, backend, export=(100, 500))

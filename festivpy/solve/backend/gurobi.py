@@ -139,11 +139,14 @@ class _Model:
 
     def run(self, seconds: float, progress: Callable[[float, float], None] | None = None) -> int:
         def report(model: gp.Model, where: int) -> None:
-            if progress and where == GRB.Callback.MIP:
+            if progress is not None and where == GRB.Callback.MIP:
                 progress(model.cbGet(GRB.Callback.MIP_OBJBST), model.cbGet(GRB.Callback.MIP_OBJBND))
 
         self.gurobi.Params.TimeLimit = seconds
-        self.gurobi.optimize(*([report] if progress else []))
+        if progress:
+            self.gurobi.optimize(report)
+        else:
+            self.gurobi.optimize()
         if self.gurobi.Status == GRB.INTERRUPTED:  # Gurobi takes Ctrl-C for itself
             raise KeyboardInterrupt
         return self.gurobi.Status

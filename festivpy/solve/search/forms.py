@@ -9,7 +9,7 @@ from festivpy.solve.backend import Backend, create_backend
 from festivpy.solve.compiler import Matrices
 from festivpy.solve.lazy import LazyFamily
 from festivpy.solve.program.effort import Effort
-from festivpy.solve.program.program import Program
+from festivpy.solve.program.program import Program, Vertex
 from festivpy.solve.search.benders.cuts import CutMaker, local_periods
 from festivpy.solve.search.prices.blocks import Structure, find_structure
 from festivpy.solve.search.relaxation import Branches
@@ -60,6 +60,16 @@ class Forms:
     @cached_property
     def schedules(self) -> Schedules:
         return Schedules(self.whole, self.new_backend, self.effort)
+
+    def dispatched(self, x: np.ndarray) -> Vertex:
+        """The best solution with the integers as in `x`, solved on `priced`."""
+        integers = self.branches.integers
+        if self.priced is self.whole:
+            return self.whole.optimum((integers, x[integers].round()))
+        x = x.copy()
+        x[integers] = x[integers].round()
+        self.dispatch.set_given(x[self.dispatch.given])
+        return self.dispatch.optimum()
 
     def program(self, given: np.ndarray, with_sums: bool = False) -> Program:
         backend = self.new_backend(np.flatnonzero(~given))

@@ -72,6 +72,13 @@ class Solver:
         vertex, bound = search.run()
         return self._solution(forms.priced, vertex, search.gap(vertex.cost, bound))
 
+    def redispatch(self, solution: Solution, inputs: Inputs) -> Solution:
+        """The same integers and gap, with some inputs replaced. Later solves start from it."""
+        forms = self._forms
+        forms.effort.reset()
+        forms.priced.set_inputs({**solution.point.inputs, **inputs})
+        return self._solution(forms.priced, forms.dispatched(solution.point.z), solution.gap)
+
     def reprice(
         self,
         solution: Solution,

@@ -63,7 +63,7 @@ class Search:
                 raise
         assert tree.best is not None
         with self._effort.unlimited():  # a solution in hand is always repaired and priced
-            return self._repaired(self._dispatched(tree.best.point.z)), tree.bound
+            return self._repaired(self._forms.dispatched(tree.best.point.z)), tree.bound
 
     def gap(self, cost: float, bound: float) -> float:
         if cost == inf:
@@ -155,24 +155,14 @@ class Search:
         tree, schedules, program = self._tree, self._forms.schedules, self._program
         if tree.root is not None:
             with suppress(Infeasible):
-                tree.offer(self._dispatched(schedules.covering(tree.root.x)))
+                tree.offer(self._forms.dispatched(schedules.covering(tree.root.x)))
         if tree.best is None:
             with suppress(Infeasible):
-                tree.offer(self._dispatched(schedules.standing()))
+                tree.offer(self._forms.dispatched(schedules.standing()))
         if tree.bound == -inf:
             cost, most = program.cost, implied_upper_bounds(program)
             at_best = np.where(cost > 0, program.bounds.lower, most)
             tree.bound = float(cost[cost != 0] @ at_best[cost != 0])
-
-    def _dispatched(self, x: np.ndarray) -> Vertex:
-        """The best solution with the integers as in `x`."""
-        forms, integers = self._forms, self._forms.branches.integers
-        if forms.priced is forms.whole:
-            return forms.whole.optimum((integers, x[integers].round()))
-        x = x.copy()
-        x[integers] = x[integers].round()
-        forms.dispatch.set_given(x[forms.dispatch.given])
-        return forms.dispatch.optimum()
 
     def _repaired(self, vertex: Vertex) -> Vertex:
         forms, program = self._forms, self._forms.priced
@@ -184,5 +174,7 @@ class Search:
             forms.dispatch.set_inputs(vertex.point.inputs)
         *_, best = vertex, *Repair(forms.dispatch, forms.schedules).improvements(vertex)
         return (
-            vertex if best is vertex and program is forms.whole else self._dispatched(best.point.z)
+            vertex
+            if best is vertex and program is forms.whole
+            else self._forms.dispatched(best.point.z)
         )

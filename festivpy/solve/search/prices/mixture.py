@@ -76,7 +76,8 @@ class Mixture:
             at_edge = abs(prices[self._boxed] - self._centre) > 0.99 * self._box
             trial = _Prices(prices, cost - float(paid.sum()))
             if self._best is not None and not missed:
-                trial = _Prices(*((a + b) / 2 for a, b in zip(trial, self._best, strict=True)))
+                best = self._best
+                trial = _Prices((prices + best.by_row) / 2, (trial.rest + best.rest) / 2)
             net_cost = self._block_cost - trial.by_row @ self._links
             x = blocks.cheapest(net_cost)
             if (bound := trial.rest + float(net_cost @ x)) > self.bound:

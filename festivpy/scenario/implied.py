@@ -4,11 +4,14 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from festivpy.errors import InputError, InputWarning
 from festivpy.formats import read_dataset
+from festivpy.formats.pypsa import pypsa_snapshots
 from festivpy.formats.reading import foreign_format
 from festivpy.scenario.layers import Layer, written_in
-from festivpy.system.clock import DAY, format_duration, to_seconds
+from festivpy.system.clock import format_duration, to_seconds
 
 _ANY_DAY = "2020-01-01"  # for data with no dates
 _ALL_TIME = (to_seconds("1900-01-01"), to_seconds("9000-01-01"))
@@ -26,6 +29,11 @@ def implied_scenario(path: Path) -> Layer:
         layer["timeline"] = "da-rtc-rtd"
     elif format == "matpower":
         layer["timeline"] = _one_stage("snapshot", "1h")
+    elif format == "pypsa":
+        start_s, step_s, _ = pypsa_snapshots(path)
+        layer["timeline"] = _one_stage("actual", format_duration(step_s))
+        if start_s is not None:
+            layer["start"] = pd.Timestamp(start_s, unit="s").ceil("D").date()
     else:
         layer |= _from_series(path)
     return written_in(layer, (path.resolve().parent,))
@@ -34,17 +42,12 @@ def implied_scenario(path: Path) -> Layer:
 def _from_series(path: Path) -> Layer:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # they come when the case is built
-        dataset = read_dataset(path)
-    if not dataset.series:
+        series = read_dataset(path).series
+    if not series:
         raise InputError(f"{path}: has no series, so it needs a scenario that names some")
-    name = "day_ahead" if "day_ahead" in dataset.series else "actual"
-    undated = bool(dataset.defaults.get("undated"))
-    times = dataset.series[name](*((0, DAY) if undated else _ALL_TIME))[0].index
-    step = format_duration(int((times[1] - times[0]).total_seconds()) if len(times) > 1 else DAY)
-    return {
-        "timeline": "da-rt" if len(dataset.series) > 1 else _one_stage(name, step),
-        "start": _ANY_DAY if undated else times[0].ceil("D").date(),
-    }
+    name = "day_ahead" if "day_ahead" in series else "actual"
+    start = series[name](*_ALL_TIME)[0].index[0].date()
+    return {"timeline": "da-rt" if len(series) > 1 else _one_stage(name, "1h"), "start": start}
 
 
 def _one_stage(series: str, step: str) -> dict[str, Any]:

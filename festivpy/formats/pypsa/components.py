@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import nan
+from math import isnan, nan
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +54,8 @@ class Components:
         self.static = export.static.pop(kind, pd.DataFrame())
         self.series = export.series.pop(kind, {})
         self.asked: set[str] = set()
-        self._numbers: dict[str, np.ndarray] = {}
+        self._texts: dict[str, list[str]] = {}
+        self._numbers: dict[str, np.ndarray | None] = {}
         self._timed: dict[str, dict[str, np.ndarray]] = {}
 
     def __iter__(self) -> Iterator["Component"]:
@@ -68,12 +69,19 @@ class Components:
             else:
                 self.unused.part(f"inactive {self.kind}", one.name, one.values(size, 0.0).max())
 
+    def texts(self, attribute: str) -> list[str]:
+        if attribute not in self._texts:
+            self.asked.add(attribute)
+            cells = self.static.get(attribute, [""] * len(self.static))
+            self._texts[attribute] = ["" if pd.isna(cell) else str(cell) for cell in cells]
+        return self._texts[attribute]
+
     def column(self, attribute: str) -> np.ndarray | None:
-        self.asked.add(attribute)
-        if attribute in self.static and attribute not in self._numbers:
-            where = f"{self.path}, {self.kind}.{attribute}"
-            self._numbers[attribute] = _as_numbers(self.static[attribute], where)
-        return self._numbers.get(attribute)
+        if attribute not in self._numbers:
+            self.asked.add(attribute)
+            cells, where = self.static.get(attribute), f"{self.path}, {self.kind}.{attribute}"
+            self._numbers[attribute] = None if cells is None else _as_numbers(cells, where)
+        return self._numbers[attribute]
 
     def timed(self, attribute: str) -> dict[str, np.ndarray]:
         if attribute not in self._timed:
@@ -113,16 +121,12 @@ class Component:
         return f"{self.table.path}, {self.table.kind} row {self.position + 1}"
 
     def text(self, attribute: str) -> str:
-        self.table.asked.add(attribute)
-        if attribute not in self.table.static:
-            return ""
-        value = self.table.static[attribute].iat[self.position]
-        return "" if pd.isna(value) else str(value)
+        return self.table.texts(attribute)[self.position]
 
     def number(self, attribute: str, default: float = nan) -> float:
         column = self.table.column(attribute)
         value = nan if column is None else float(column[self.position])
-        return default if np.isnan(value) else value
+        return default if isnan(value) else value
 
     def values(self, attribute: str, default: float = nan) -> np.ndarray:
         """By snapshot. A series takes the place of the static value."""
@@ -134,6 +138,8 @@ class Component:
 
     def steady(self, attribute: str, default: float = nan) -> float:
         """The mean of an attribute that cannot vary here."""
+        if self.name not in self.table.timed(attribute):
+            return self.number(attribute, default)
         values = self.values(attribute, default)
         if np.isnan(values).all():
             return default

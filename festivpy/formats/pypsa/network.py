@@ -16,7 +16,7 @@ from festivpy.formats.pypsa.branches import BASE_MVA, BranchReader
 from festivpy.formats.pypsa.components import Component, Components
 from festivpy.formats.pypsa.export import Export, read_export
 from festivpy.formats.pypsa.generators import UnitReader
-from festivpy.formats.pypsa.snapshots import read_snapshots
+from festivpy.formats.pypsa.snapshots import Snapshots, read_snapshots
 from festivpy.formats.unused import Unused
 from festivpy.system.grid import Bus
 from festivpy.tables import normal
@@ -41,6 +41,10 @@ def is_pypsa_folder(path: Path) -> bool:
     marks = ("network.csv", "snapshots.csv", "loads.csv")
     exported = (path / "generators.csv").is_file() and any((path / m).is_file() for m in marks)
     return exported and not find_table(path, "units")
+
+
+def pypsa_snapshots(path: Path) -> Snapshots:
+    return read_snapshots(path, read_export(path).snapshots, Unused())
 
 
 def read_pypsa(path: Path, cost_segments: int) -> Draft:

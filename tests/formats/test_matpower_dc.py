@@ -93,6 +93,16 @@ def test_a_phase_shift_counts_in_an_interface_and_leaves_with_its_line(tmp_path)
     assert first(results, "power") == approx([70, 30])
 
 
+def test_a_phase_shift_counts_when_reserve_is_deployed(tmp_path):
+    product = {"direction": "up", "response": "5min", "requirement": 10, "shortage_price": 900}
+    keys = {
+        "reserves": {"reg": product | {"eligible": {"bus": "1"}}},
+        "security": {"regulation": ["reg"]},
+    }
+    results = run(tmp_path, keys=keys, branch=[branch(limit=200, shift=2), branch(limit=50)])
+    assert first(results, "flow") == approx([45 - LOOP_MW, 45])  # each line takes half the 10 MW
+
+
 def test_an_angle_limit_is_a_flow_limit(tmp_path):
     lines = [branch(limit=500, angles="-3 3"), branch(angles="0 0"), branch(angles="-180 180")]
     limits = [line.limit_mw for line in read(tmp_path, branch=lines).lines]
@@ -129,6 +139,8 @@ def test_a_dispatchable_load_bids_each_step_of_its_curve(tmp_path):
     system = read(tmp_path, gen=[gen(1), gen(2, 0, -80)], gencost=costs)
     bids = [(unit.kind, unit.p_max_mw, unit.bid_price) for unit in system.units[1:]]
     assert bids == [("demand", 50, 100), ("demand", 30, 20)]
+    results = run(tmp_path, gen=[gen(1), gen(2, 0, -80)], gencost=costs)
+    assert first(results, "power") == approx([150, -50, 0])
 
 
 def test_the_shortest_ramp_that_is_given_counts(tmp_path):

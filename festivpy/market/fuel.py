@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from pyomo.core import quicksum
@@ -95,7 +96,7 @@ def _add_heat(m: StageModel) -> None:
 
 def _add_start_heat(m: StageModel) -> None:
     """MMBtu by unit and the step in which the start is booked."""
-    mmbtu = defaultdict(list)
+    mmbtu: dict[tuple[int, int], list[Any]] = defaultdict(list)
     for g in m.committable:
         unit, heats = m.units[g], m.units[g].start_heats
         for j, begin_s, online_s in m.options[g] if any(heats) else ():

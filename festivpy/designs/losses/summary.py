@@ -1,4 +1,4 @@
-"""The energy lost, and how close the linear model came to it."""
+"""The energy lost on AC lines and DC links."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,7 +8,6 @@ from festivpy.cube.store import Day, Store
 
 
 def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
-    yield "Losses (MWh)", summary["energy_mwh"].get("losses")
     yield "Loss surplus ($)", summary["settlement"].get("loss_surplus")
 
 
@@ -22,16 +21,10 @@ class Losses(Section):
         system, hours, flow_mw = day.system, self.last.step_hours, day.binding(self.last, "flow")
         self.sums["ac"] += day.binding(self.last, "losses").sum() * hours
         self.sums["dc"] += (flow_mw @ system.loss_share).sum() * hours
-        per_mw = system.resistance * ~system.is_dc / system.base_mva
-        self.sums["by_line"] += (flow_mw**2).sum(axis=0) * per_mw * hours
 
     def result(self) -> dict[str, Any]:
         sums = self.sums
         return {
             "energy_mwh": {"losses": sums["ac"] + sums["dc"]},
-            "losses": {
-                "ac_lines_mwh": sums["ac"],
-                "dc_links_mwh": sums["dc"],
-                "missed_mwh": sums["by_line"].sum() - sums["ac"],
-            },
+            "losses": {"ac_lines_mwh": sums["ac"], "dc_links_mwh": sums["dc"]},
         }

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from festivpy.designs.losses.data import Losses
 from festivpy.market.line_limits import StepRows
+from festivpy.market.model import StageModel
 from festivpy.solve import Inputs, LazyRows, Matrices, Point, VaryingRows
 from festivpy.system.network import Network
 
@@ -70,6 +71,16 @@ class LossModel:
         return abs(part_mw) / np.maximum(abs(self.losses_mw(flow_mw)), _SMALL_MW)
 
 
+def add_bus_supply(m: StageModel) -> None:
+    """One column for all the supply at a bus with units keeps the loss rows short."""
+    supply = {slot: row.expr for slot, row in m.output_supply.items()}
+    slots = m.over_steps(np.unique(m.system.unit_bus).tolist())
+    shape = (len(m.system.buses), len(m.steps))
+    m.decision("bus_supply", slots, shape, bounds=(None, None))
+    m.add_rows("bus_supply_sum", {slot: m.bus_supply[slot] == supply[slot] for slot in slots})
+    m.output("bus_supply_mw", supply | dict(m.bus_supply.items()), shape)
+
+
 class LossRows(VaryingRows):
     """change in losses − loss factors · (supply − load) = constant. Keys are (island, step)."""
 
@@ -79,7 +90,7 @@ class LossRows(VaryingRows):
         self.keys = [(int(i), t) for i in model.islands for t in range(steps)]
         self._model, self._penalty = model, penalty
         self._islands, self._steps = np.array(self.keys).T
-        self._supply = StepRows(matrices, "supply")
+        self._supply = StepRows(matrices, "bus_supply_mw")
         own = np.eye(model.network.n_islands)[self._islands]
         self._change = StepRows(matrices, "loss_change_mw").weighted(own, self._steps)
         self._latest: tuple[np.ndarray | None, sparse.csr_array] = None, self._change

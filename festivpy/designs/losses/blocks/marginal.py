@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from festivpy.cube.variables import parts_of
-from festivpy.designs.losses.blocks.linear import LossModel, LossRows, Slopes
+from festivpy.designs.losses.blocks.linear import LossModel, LossRows, Slopes, add_bus_supply
 from festivpy.designs.losses.blocks.merit_order import merit_order_flows
 from festivpy.designs.losses.data import Losses
 from festivpy.market.extension import Extension
@@ -42,6 +42,7 @@ class MarginalLosses(Extension):
         shape = (m.network.n_islands, len(m.steps))
         m.decision("loss_change", slots, shape, bounds=(None, None))
         m.output("loss_change_mw", dict(m.loss_change.items()), shape)
+        add_bus_supply(m)
         for slot in slots:
             m.balance[slot].set_value(m.balance[slot].body - m.loss_change[slot] == 0)
         # Above any price of energy, so that no run buys its way out of the losses.

@@ -1,10 +1,12 @@
 """Reserve offers from the lost opportunity of an energy-only run (Davoudi et al., Fig. 1)."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from festivpy.cube.record import Run
 from festivpy.errors import SolveError
 from festivpy.simulation.scheduler import Scheduler, part_length_s
 from festivpy.system.case import Case
@@ -44,14 +46,20 @@ def lost_opportunity(case: Case) -> np.ndarray:
             raise SolveError(f"the energy-only run for reserve offers: {error}") from error
         state, runs = day.end_state, day.runs[stage.name].values()
         lmp, power_mw, phase, shed_cost, other_penalties = (
-            np.hstack([np.asarray(run[name])[..., : stage.binding_steps] for run in runs])
+            _joined(runs, name, stage.binding_steps)
             for name in ("lmp", "power", "phase", "cost_load_shed", "cost_other_penalties")
         )
         # A schedule within the gap may leave a sliver of overload, whose penalty would swamp a day.
         penalised = shed_cost + other_penalties > _CENT
         lmp = np.where(penalised, np.minimum(lmp, system.highest_marginal_cost), lmp)
         power_mw = np.where(phase == Phase.ONLINE, power_mw, 0.0)
-        cost = [_average_cost(unit, mw) for unit, mw in zip(system.units, power_mw, strict=True)]
+        # A unit's own curve is at its fuel's mean price, and without its offer series.
+        rise, kept = np.zeros(power_mw.shape), next(iter(runs))
+        if "heat_price" in kept:
+            rise = _joined(runs, "heat_price", stage.binding_steps) - system.heat_price[:, None]
+        cost = np.array(list(map(_average_cost, system.units, power_mw, rise)))
+        if "energy_offer" in kept:
+            cost += _joined(runs, "energy_offer", stage.binding_steps)
         margins.append(lmp[system.unit_bus] - cost)
     by_day = np.hstack(margins).reshape(len(system.units), -1, DAY // stage.resolution_s)
     return np.maximum(by_day.mean(axis=1), 0.0).mean(axis=1)
@@ -75,12 +83,19 @@ def _energy_only(case: Case) -> Case:
     )
 
 
-def _average_cost(unit: Unit, power_mw: np.ndarray) -> np.ndarray:
+def _joined(runs: Iterable[Run], name: str, steps: int) -> np.ndarray:
+    return np.hstack([np.asarray(run[name])[..., :steps] for run in runs])
+
+
+def _average_cost(unit: Unit, power_mw: np.ndarray, heat_price_rise: np.ndarray) -> np.ndarray:
     """$/MWh, no-load cost included. A unit that produces nothing is taken at full output."""
     power_mw = np.where(power_mw > 1e-6, power_mw, max(unit.p_max_mw, 1e-6))
-    hourly = unit.no_load_cost + unit.marginal_cost * np.minimum(power_mw, unit.p_min_mw)
+    to_minimum_mw = np.minimum(power_mw, unit.p_min_mw)
+    hourly = unit.no_load_cost + unit.marginal_cost * to_minimum_mw
+    if unit.heat:
+        hourly += heat_price_rise * (unit.heat.no_load + unit.heat.rate * to_minimum_mw)
     from_mw = unit.p_min_mw
-    for to_mw, price in unit.curve:
-        hourly += price * (power_mw.clip(from_mw, to_mw) - from_mw)
+    for (to_mw, price), rate in zip(unit.curve, unit.segment_heat_rates, strict=True):
+        hourly += (price + heat_price_rise * rate) * (power_mw.clip(from_mw, to_mw) - from_mw)
         from_mw = to_mw
     return hourly / power_mw

@@ -1,6 +1,6 @@
 """How far day-ahead prices rest on slivers of shortage, and on the solver's gap.
 
-python benchmarks/price_stability.py slivers [--days 3]
+python benchmarks/price_stability.py slivers [--days 2] [--set market.sliver_mw=0]
 python benchmarks/price_stability.py gaps [--only texas-nsr]
 """
 
@@ -15,7 +15,6 @@ from pages import table
 import festivpy
 
 SLIVER_MW = 5.0
-MONTHS = (1, 3, 5, 7, 9, 11)
 GAPS = (0.005, 0.002)
 
 
@@ -28,38 +27,39 @@ def day_ahead(name: str, overrides: dict[str, Any], **keys: Any) -> festivpy.Res
     return results
 
 
-def slivers(days: int, overrides: dict[str, Any]) -> None:
-    """What load pays for energy on RTS-GMLC, from the 10th of every other month.
-
-    One simulation gives both prices, because a pricing run leaves the schedule as it is.
-    """
-    header = ["Month", "Hours", "Short by 5 MW or more", "By less", "Paid", "In those hours"]
-    print(table([*header, "Paid, `sliver_mw = 5`", "In those hours"], []))
-    total, settings = np.zeros(7), overrides | {"market.sliver_mw": SLIVER_MW}
-    for month in MONTHS:
-        with day_ahead("rts-gmlc", settings, start=f"2020-{month:02}-10", days=days) as results:
+def slivers(months: list[int], days: int, overrides: dict[str, Any]) -> None:
+    """What load pays for energy on RTS-GMLC, from the 10th of each month."""
+    print(table(("Month", "Hours", "Short by 5 MW or more", "By less", "Paid", "In those"), []))
+    total = np.zeros(5)
+    for month in months:
+        with day_ahead("rts-gmlc", overrides, start=f"2020-{month:02}-10", days=days) as results:
             da = results.binding("da")
-            paid = [
-                ((da["load"] - da.shed) * p).sum("bus").values for p in (da.dispatch_lmp, da.lmp)
-            ]
+            paid = ((da["load"] - da.shed) * da.lmp).sum("bus").values
             short_mw = (da.shortage.sum(["product", "zone"]) + da.shed.sum("bus")).values
-        sliver = (short_mw > 1e-4) & (short_mw < SLIVER_MW)
-        sums = [len(sliver), (short_mw >= SLIVER_MW).sum(), sliver.sum()]
-        sums += [hourly[hours].sum() for hourly in paid for hours in (slice(None), sliver)]
-        _print_month(f"2020-{month:02}", np.array(sums))
+        real = short_mw >= SLIVER_MW
+        sliver = (short_mw > 1e-4) & ~real
+        sums = np.array([len(paid), real.sum(), sliver.sum(), paid.sum(), paid[sliver].sum()])
+        _print_month(f"2020-{month:02}", sums)
         total += sums
     _print_month("All", total)
 
 
 def _print_month(label: str, sums: np.ndarray) -> None:
-    cells = [label, *(f"{hours:.0f}" for hours in sums[:3])]
-    for paid, in_slivers in sums[3:].reshape(2, 2):
-        cells += [f"${paid / 1e6:.2f} M", f"{in_slivers / paid:.1%}"]
+    *hours, paid, in_slivers = sums
+    cells = [
+        label,
+        *(f"{n:.0f}" for n in hours),
+        f"${paid / 1e6:.2f} M",
+        f"{in_slivers / paid:.1%}",
+    ]
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def gaps(only: list[str], overrides: dict[str, Any]) -> None:
-    """One day of each Texas study at two gaps. One simulation gives the prices of both rules."""
+    """One day of each Texas study at two gaps. One simulation gives the prices of both rules.
+
+    Those of `lmp` are the scheduling run's, so any sliver still sets them: the harder test.
+    """
     variants = festivpy.load_scenario("texas-reserve-designs").variants
     studies = [("texas-nsr", None), *(("texas-reserve-designs", name) for name in variants)]
     studies = [study for study in studies if not only or (study[1] or study[0]) in only]
@@ -94,14 +94,15 @@ def _outcome(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", choices=("slivers", "gaps"))
-    parser.add_argument("--days", type=int, default=3, help="of each month")
+    parser.add_argument("--months", type=int, nargs="+", default=[1, 3, 5, 7, 9])
+    parser.add_argument("--days", type=int, default=2, help="of each month")
     parser.add_argument("--only", nargs="+", default=[], help="texas-nsr, or variants' names")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     arguments = parser.parse_args()
     pairs = (text.split("=", 1) for text in arguments.set)
     overrides = {key: tomllib.loads(f"value = {value}")["value"] for key, value in pairs}
     if arguments.part == "slivers":
-        slivers(arguments.days, overrides)
+        slivers(arguments.months, arguments.days, overrides)
     else:
         gaps(arguments.only, overrides)
 

@@ -8,6 +8,7 @@ from festivpy.audit.view import TOLERANCE, StageDay
 from festivpy.system.units import Phase
 
 _CENT = 0.01
+_ROOM_MW = 0.25  # a pricing run that widens a limit moves units by far less than this
 
 
 def check_marginal_units(v: StageDay) -> None:
@@ -21,11 +22,13 @@ def check_marginal_units(v: StageDay) -> None:
     below, above = offers[..., 0], offers[..., 0]
     for s in range(1, offers.shape[-1]):
         from_mw, offer = system.segment_end[:, s - 1], offers[..., s]
-        below = np.where(v.power > from_mw + TOLERANCE, np.fmax(offer, below), below)
-        above = np.where(v.power > from_mw - TOLERANCE, np.fmax(offer, above), above)
+        below = np.where(v.power > from_mw + _ROOM_MW, np.fmax(offer, below), below)
+        above = np.where(v.power > from_mw - _ROOM_MW, np.fmax(offer, above), above)
     error = np.maximum(below - price, price - above)
     rule = "a unit inside its limits has a price other than its offer ($/MWh)"
-    v.flag(rule, error, (error > _CENT) & _is_inside_limits(v))
+    # Widening an overloaded line can move a unit with a small shift factor a long way.
+    overloaded = (v["cost_other_penalties"] > 0).any(axis=1)[:, None, None]
+    v.flag(rule, error, (error > _CENT) & _is_inside_limits(v) & ~overloaded)
 
 
 def _scheduling_prices(v: StageDay) -> np.ndarray | None:
@@ -41,7 +44,7 @@ def _is_inside_limits(v: StageDay) -> np.ndarray:
     system, award_mw = v.system, v["reserve"]
     top_mw = v.power + system.capacity_held_mw(award_mw, system.up)
     bottom_mw = v.power - system.capacity_held_mw(award_mw, ~system.up | system.holds_footroom)
-    inside = (bottom_mw > lowest_mw(v) + TOLERANCE) & (top_mw < highest_mw(v) - TOLERANCE)
+    inside = (bottom_mw > lowest_mw(v) + _ROOM_MW) & (top_mw < highest_mw(v) - _ROOM_MW)
     thermal = system.thermal & _can_ramp(v) & ~_may_be_at_a_ceiling(v, top_mw)
     return inside & v.online & (thermal | (system.renewable & ~system.must_take))
 
@@ -50,12 +53,12 @@ def _can_ramp(v: StageDay) -> np.ndarray:
     """With room to spare, both into this interval and out of it."""
     system, before_mw = v.system, v.previous("power")
     sharing_mw = v["reserve"][:, :, system.ramp_use != "separate"].sum(axis=2)
-    used_mw = sharing_mw + np.roll(sharing_mw, 1, axis=1) + TOLERANCE
+    used_mw = sharing_mw + np.roll(sharing_mw, 1, axis=1) + _ROOM_MW
     rise_mw = v.power - before_mw
     into = (rise_mw + used_mw < system.rise_mw(v.step_s)) & (v.spells.was == Phase.ONLINE)
     into &= (used_mw - rise_mw < system.fall_mw(v.step_s)) & v.online & v.tied
     # A start of one step shows as online at minimum, and its start limit applies a step later.
-    into &= (system.start_time != v.step_s) | (before_mw > system.p_min + TOLERANCE)
+    into &= (system.start_time != v.step_s) | (before_mw > system.p_min + _ROOM_MW)
     out_of = np.roll(into | ~v.valid[..., None], -1, axis=1)
     out_of[:, -1] = v.power.shape[1] == v.stage.steps  # unless look-ahead was dropped
     return into & out_of

@@ -15,8 +15,8 @@ def rule_fields(case: Case) -> Iterator[tuple[Variable, Any]]:
         [rules.pricing_in(stage) for stage in case.timeline.stages],
     )
     yield (
-        Variable("pricing_run", ("stage",), "1", "1 if a pricing run may set the prices", "i1"),
-        [rules.has_pricing_run(stage, case.reserves) for stage in case.timeline.stages],
+        Variable("pricing_run", ("stage",), "1", "1 if it has dispatch_lmp beside lmp", "i1"),
+        [rules.keeps_dispatch_lmp(stage, case.reserves) for stage in case.timeline.stages],
     )
     yield (
         Variable("joint_ramp", (), "1", "1 if a unit's online awards share its ramp", "i1"),

@@ -40,6 +40,7 @@ class Market:
     def __init__(self, case: Case, network: Network, stage: Stage) -> None:
         self.case, self.network, self.stage = case, network, stage
         self.progress: Callable[[float], None] | None = None  # is told the gap while a run solves
+        self._keeps_dispatch_lmp = case.rules.keeps_dispatch_lmp(stage, case.reserves)
         self._requirements = RequirementTables(case.reserves, stage)
         self._models: dict[ModelShape, _Compiled] = {}
         self._used: dict[ModelShape, _Compiled] = {}
@@ -110,7 +111,7 @@ class Market:
         repriced = model.pricing.solve(solution) if model.pricing else None
         priced = model.readout.read(repriced, conditions) if repriced else None
         run = model.readout.read(solution, conditions)
-        if model.pricing:
+        if self._keeps_dispatch_lmp:
             run.extra["dispatch_lmp"] = run.lmp
         if priced:
             take_prices(run, priced)
@@ -136,10 +137,7 @@ class Market:
     def _compile(self, model_shape: ModelShape) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
         model = self._formulate(model_shape)
-        # Nobody sees the prices of a run outside the timeline.
-        if stage not in case.timeline.stages or not case.rules.has_pricing_run(
-            stage, case.reserves
-        ):
+        if stage not in case.timeline.stages:  # nobody sees its prices
             return model
         relaxation = FastStartRelaxation(case, stage)
         own = self._formulate(model_shape, relaxation) if relaxation.fast else model

@@ -76,7 +76,7 @@ def _energy_only(case: Case) -> Case:
     return replace(
         case,
         timeline=replace(case.timeline, stages=(first,)),
-        rules=replace(case.rules, pricing="lmp", sliver_mw=0.0),
+        rules=replace(case.rules, pricing="lmp", sliver_mw=None),
         reserves=replace(case.reserves, products=unbought),
         designs=for_energy,
         outages=tuple(outage for outage in case.outages if outage.planned),

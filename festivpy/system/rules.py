@@ -15,16 +15,17 @@ Pricing = Literal["lmp", "fast_start", "convex_hull"]
 class MarketRules:
     pricing: Pricing = "lmp"  # in the stages that have no rule of their own
     fast_start_s: int = HOUR
-    sliver_mw: float = 0.0  # the penalty of a smaller violation is kept out of prices
+    # The penalty of a smaller violation is kept out of prices. None: in proportion to the load.
+    sliver_mw: float | None = None
     joint_ramp: bool = True  # a unit's online awards in one direction share its ramp
 
     def pricing_in(self, stage: Stage) -> Pricing:
         return stage.pricing or self.pricing
 
-    def has_pricing_run(self, stage: Stage, design: ReserveDesign) -> bool:
-        """Whether the stage's prices may differ from those of its scheduling run."""
+    def keeps_dispatch_lmp(self, stage: Stage, design: ReserveDesign) -> bool:
+        """Whether the stage's prices may leave those of its scheduling run by request."""
         priced = all(product.shortage_sets_prices(stage.name) for product in design.products)
-        return self.pricing_in(stage) != "lmp" or self.sliver_mw > 0 or not priced
+        return self.pricing_in(stage) != "lmp" or bool(self.sliver_mw) or not priced
 
     def is_fast_start(self, unit: Unit) -> bool:
         quick = max(unit.start_time_s, unit.min_up_s) <= self.fast_start_s

@@ -6,14 +6,7 @@ import numpy as np
 
 from festivpy.hooks import Hook, provided
 from festivpy.market.pricing.fast_start import FastStartRelaxation
-from festivpy.market.pricing.violations import (
-    MARGIN_MW,
-    NOISE_MW,
-    balance_load,
-    first_step_costs,
-    lower_requirements,
-    unpriced_shortage_mw,
-)
+from festivpy.market.pricing.violations import MARGIN_MW, Violations
 from festivpy.market.records import RunResult
 from festivpy.solve import Matrices, Point, Solution, Solver
 from festivpy.system.case import Case
@@ -38,10 +31,10 @@ class PricingRun:
         relaxation: FastStartRelaxation,
     ) -> None:
         self._solver, self._matrices, self._relaxation = solver, matrices, relaxation
-        self._network, self._sliver_mw = network, case.rules.sliver_mw
-        self._rule = case.rules.pricing_in(stage)
-        self._unpriced_mw = unpriced_shortage_mw(case, stage)
-        self._first_step_cost = first_step_costs(case, stage)
+        self._rule, self._violations = (
+            case.rules.pricing_in(stage),
+            Violations(case, network, stage),
+        )
         units = case.system.units
         self._committable = np.array([stage.may_commit(unit) for unit in units])
         self._fast = self._committable & [case.rules.is_fast_start(unit) for unit in units]
@@ -52,24 +45,24 @@ class PricingRun:
 
     def solve(self, scheduled: Solution) -> Solution | None:
         """None where it would be the scheduling run again."""
-        point = scheduled.point
-        inputs = lower_requirements(scheduled, self._unpriced_mw, self._first_step_cost)
-        inputs |= balance_load(point, self._network, self._sliver_mw)
+        point, violations = scheduled.point, self._violations
+        inputs = violations.lower_requirements(scheduled) | violations.balance_load(point)
+        limits = violations.small_overloads(scheduled)
         relax, relax_down = self._relaxed(point)
         if relax:
             inputs |= {name: np.zeros_like(point.inputs[name]) for name in _STEERING}
-        differs = bool(inputs or relax) or self._overloads_a_little(scheduled)
+        differs = bool(inputs or relax) or any(rows.excess.any() for rows in limits.values())
         if self._relaxation.fast:
             inputs |= self._relaxation.pricing_inputs(point.inputs)
             differs |= bool(inputs["may_withdraw"].any())
         if not differs:
             return None
         return self._solver.reprice(
-            replace(scheduled, point=self._with_commitment_of(point)),
+            replace(scheduled, point=self._with_commitment_of(point), lazy=limits),
             inputs=inputs,
             relax=relax,
             relax_down=relax_down,
-            widen_under=self._sliver_mw,
+            widen_under=np.inf,
             margin=MARGIN_MW,
         )
 
@@ -83,10 +76,6 @@ class PricingRun:
         may_start, on = point["start"] > 0.5, point["on"] > 0.5
         may_start[:, : on.shape[1]] |= on[:, : may_start.shape[1]]
         return {"start": may_start & self._fast[:, None], "stop": self._fast}, {"on": self._fast}
-
-    def _overloads_a_little(self, scheduled: Solution) -> bool:
-        excess_mw = (rows.excess for rows in scheduled.lazy.values())
-        return any(((mw > NOISE_MW) & (mw < self._sliver_mw)).any() for mw in excess_mw)
 
     def _with_commitment_of(self, point: Point) -> Point:
         """The scheduling run's integers, in this model's columns."""

@@ -6,56 +6,71 @@ violation and a little more, so that the next cheapest action sets the price.
 
 import numpy as np
 
-from festivpy.solve import Point, Solution
+from festivpy.solve import LazyResult, Point, Solution
 from festivpy.system.case import Case
 from festivpy.system.network import Network
 from festivpy.system.timeline import Stage
 
 MARGIN_MW = 0.01
-NOISE_MW = 1e-6
+_NOISE_MW = 1e-6
+# By default a sliver is under both of these, so that a small system's shortages stay real.
+_SLIVER_MW, _SLIVER_SHARE_OF_LOAD = 5.0, 0.001
 
 
-def unpriced_shortage_mw(case: Case, stage: Stage) -> np.ndarray:
-    """By requirement: a shortage under this sets no price in this stage."""
-    design = case.reserves
-    products = (design.products[design.product_index[row.product]] for row in design.requirements)
-    priced = [product.shortage_sets_prices(stage.name) for product in products]
-    return np.where(priced, case.rules.sliver_mw, np.inf)
+class Violations:
+    """Finds those of a scheduling run that set no price."""
 
+    def __init__(self, case: Case, network: Network, stage: Stage) -> None:
+        design, self._network, self._sliver_mw = case.reserves, network, case.rules.sliver_mw
+        rows = design.requirements
+        products = (design.products[design.product_index[row.product]] for row in rows)
+        self._unpriced = np.array([not p.shortage_sets_prices(stage.name) for p in products], bool)
+        first_prices = [row.curve[0].price if row.curve else np.inf for row in rows]
+        self._first_step_cost = stage.step_hours * np.array(first_prices)
 
-def first_step_costs(case: Case, stage: Stage) -> np.ndarray:
-    """By requirement: $ for the first MW short in one step; infinite if it is hard."""
-    curves = (row.curve for row in case.reserves.requirements)
-    return stage.step_hours * np.array([curve[0].price if curve else np.inf for curve in curves])
+    def lower_requirements(self, scheduled: Solution) -> dict[str, np.ndarray]:
+        """The inputs that change, if any."""
+        point = scheduled.point
+        short_mw = np.maximum(point["uncovered"], 0.0)
+        # An earlier run often leaves a requirement exactly met. Its dual may then be the penalty.
+        at_penalty = scheduled.duals["requirement"] > 0.999 * self._first_step_cost[:, None]
+        at_penalty |= short_mw > _NOISE_MW
+        widened = at_penalty & ((short_mw < self._under_mw(point)) | self._unpriced[:, None])
+        if not widened.any():
+            return {}
+        required_mw = point.inputs["required_mw"] - widened * (short_mw + MARGIN_MW)
+        return {"required_mw": np.maximum(required_mw, 0.0)}
 
+    def balance_load(self, point: Point) -> dict[str, np.ndarray]:
+        """Load less what is shed and plus any surplus. By default neither is a sliver."""
+        if not self._sliver_mw:
+            return {}
+        island = self._network.island
+        on_island = island == np.arange(self._network.n_islands)[:, None]
+        change_mw = np.zeros_like(point["shed"])
+        for sign, slack_mw in ((-1, point["shed"]), (1, point["surplus"])):
+            small = (on_island @ slack_mw < self._sliver_mw)[island]
+            change_mw += sign * (small & (slack_mw > _NOISE_MW)) * (slack_mw + MARGIN_MW)
+        if not change_mw.any():
+            return {}
+        return {
+            "load_mw": point.inputs["load_mw"] + change_mw,
+            "island_load_mw": point.inputs["island_load_mw"] + on_island @ change_mw,
+        }
 
-def lower_requirements(
-    scheduled: Solution, under_mw: np.ndarray, first_step_cost: np.ndarray
-) -> dict[str, np.ndarray]:
-    """The inputs that change; none if no shortage is that small."""
-    point = scheduled.point
-    short_mw = np.where(point["uncovered"] > NOISE_MW, point["uncovered"], 0.0)
-    # An earlier run often leaves a requirement exactly met, and its dual may then be the penalty.
-    at_penalty = scheduled.duals["requirement"] > 0.999 * first_step_cost[:, None]
-    widened = ((short_mw > 0) | at_penalty) & (short_mw < under_mw[:, None])
-    if not widened.any():
-        return {}
-    required_mw = point.inputs["required_mw"] - widened * (short_mw + MARGIN_MW)
-    return {"required_mw": np.maximum(required_mw, 0.0)}
+    def small_overloads(self, scheduled: Solution) -> dict[str, LazyResult]:
+        """The flow limits with no excess but their slivers. A row's key ends with its step."""
+        families = {}
+        for name, rows in scheduled.lazy.items():
+            small = rows.excess > _NOISE_MW
+            if small.any():
+                small &= rows.excess < self._under_mw(scheduled.point)[rows.keys[:, -1]]
+            families[name] = rows._replace(excess=rows.excess * small)
+        return families
 
-
-def balance_load(point: Point, network: Network, under_mw: float) -> dict[str, np.ndarray]:
-    """Load less what is shed and plus any surplus, on each island where these are that small."""
-    if not under_mw:
-        return {}
-    on_island = network.island == np.arange(network.n_islands)[:, None]
-    change_mw = np.zeros_like(point["shed"])
-    for sign, slack_mw in ((-1, point["shed"]), (1, point["surplus"])):
-        small = (on_island @ slack_mw < under_mw)[network.island]
-        change_mw += sign * (small & (slack_mw > NOISE_MW)) * (slack_mw + MARGIN_MW)
-    if not change_mw.any():
-        return {}
-    return {
-        "load_mw": point.inputs["load_mw"] + change_mw,
-        "island_load_mw": point.inputs["island_load_mw"] + on_island @ change_mw,
-    }
+    def _under_mw(self, point: Point) -> np.ndarray:
+        """By step: the size from which a violation is real."""
+        load_mw = point.inputs["load_mw"].sum(axis=0)
+        if self._sliver_mw is not None:
+            return np.full(len(load_mw), self._sliver_mw)
+        return np.minimum(_SLIVER_MW, _SLIVER_SHARE_OF_LOAD * load_mw)

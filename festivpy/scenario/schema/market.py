@@ -14,7 +14,7 @@ class MarketSpec(Section):
     blocks: Annotated[list[Function], BeforeValidator(listed)] = Field(default_factory=list)
     pricing: Pricing = MarketRules.pricing
     fast_start: Duration = MarketRules.fast_start_s
-    sliver_mw: Amount = MarketRules.sliver_mw
+    sliver_mw: Amount | None = MarketRules.sliver_mw
     joint_ramp: bool = MarketRules.joint_ramp
 
     def rules(self) -> MarketRules:

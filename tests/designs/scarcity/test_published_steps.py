@@ -76,7 +76,7 @@ def clear(folder, iso, room_mw, needs, units=(), **keys):
     series = {"system": 10_000} | {f"for_{name}": mw for name, mw in room_mw.items()}
     providers = [toy.unit(f"for_{name}", NEED_MW, kind="renewable") for name in needs]
     fleet = [toy.unit("base", 20_000, kind="renewable"), *providers, *units]
-    keys |= {"reserves": reserves, "market": {"scarcity": iso}}
+    keys |= {"reserves": reserves, "market": {"scarcity": iso, "sliver_mw": 0}}
     return toy.simulate(folder, fleet, series | {"base": 20_000}, **keys)
 
 

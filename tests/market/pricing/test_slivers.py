@@ -25,9 +25,22 @@ def test_reserve_shortage(tmp_path):
     assert toy.series(results, "cost_reserve_shortage")[1] == approx(2000)
 
 
-def test_by_default_a_sliver_sets_the_price(tmp_path):
-    spin = {"spin": product(20, shortage_price=1000)}
-    assert lmp(toy.simulate(tmp_path, UNITS, 182, reserves=spin)) == approx(1060)
+@pytest.mark.filterwarnings("ignore::festivpy.errors.InputWarning")
+@pytest.mark.parametrize(
+    ("size_mw", "market", "expected"),
+    [
+        (100, {}, [1060, 1060, 1060, 9000]),
+        (3000, {}, [60, 1060, 1060, 9000]),
+        (9000, {}, [60, 60, 1060, 9000]),
+        (9000, {"sliver_mw": 0}, [1060, 1060, 1060, 9000]),
+    ],
+)
+def test_by_default_a_sliver_is_small_beside_the_load(tmp_path, size_mw, market, expected):
+    """Spin is 2, 4 and 6 MW short, and then 1 MW of load is shed."""
+    spin, load = product(20, shortage_price=1000), [size_mw + mw for mw in (-18, -16, -14, 1)]
+    units = [firm("unit", size_mw, 60)]
+    results = toy.simulate(tmp_path, units, load, reserves={"spin": spin}, market=market)
+    assert lmp(results)[:4] == approx(expected)
 
 
 @pytest.mark.filterwarnings("ignore::festivpy.errors.InputWarning")
@@ -44,6 +57,12 @@ def test_overload(tmp_path):
     assert toy.series(results, "overload").ravel()[:4] == approx([0, 0, 2, 6])
     assert lmp(results, "b")[:4] == approx([20, 60, 60, 5020])
     assert toy.series(results, "line_price").ravel()[:4] == approx([0, 40, 40, 5000])
+
+
+def test_by_default_an_overload_is_set_against_its_own_interval_s_load(tmp_path):
+    units = [firm("cheap", 9000, 20), firm("costly", 9000, 60, bus="b")]
+    series = {"system": [1052, 4052], "costly": [1000, 4000]}
+    assert lmp(toy.simulate(tmp_path, units, series, **TWO_BUSES), "b")[:2] == approx([5020, 60])
 
 
 def test_a_shortage_may_set_prices_in_some_stages_only(tmp_path):

@@ -33,6 +33,7 @@ BENCHMARKS = {
     "plexos-days": ("references.py plexos", 1),
     "forecast-skill": ("forecast_skill.py", 0.7),
     "seasons": ("seasons.py", 10),
+    "timeline-rules": ("timeline_rules.py", 5),
     "demo-day": ("single_days.py rts", 1),
     "texas-day": ("single_days.py texas", 6),
     "texas-7k": ("single_days.py texas_7k", 4),

@@ -7,13 +7,11 @@ import sys
 
 import festivpy
 
-QUARTER_HOURS = {"stages.hruc.resolution": "15min"}
 STEPS = {
     "`ercot`": {},
-    "with hourly runs in 15-minute steps": QUARTER_HOURS,
-    "and three hours long": QUARTER_HOURS | {"stages.hruc.horizon": "3h"},
-    "and a 15-minute dispatch: `da-rtc-rtd`": {"timeline": "da-rtc-rtd"},
-    "`ercot` with no lead on the hourly forecast": {"stages.hruc.lead": "0min"},
+    "`ercot`, hourly runs in 15-minute steps": {"stages.hruc.resolution": "15min"},
+    "`ercot`, no lead on the hourly forecast": {"stages.hruc.lead": "0min"},
+    "`da-rtc-rtd`": {"timeline": "da-rtc-rtd"},
 }
 
 

@@ -156,6 +156,8 @@ def test_a_repaired_unit_comes_back_when_that_pays(tmp_path, start_cost, returns
     keys = {"timeline": [DA, stage("rt", "5min")], "outages": [trip]}
     results = held(tmp_path, units, [1150] * 20 + [800], **keys)
     assert series(results, "power", unit="ccgt")[206:240] == approx(150 * returns)
+    told = str(results.explain("2024-01-01 18:00", unit="ccgt"))
+    assert ("when it was repaired" in told) == returns
 
 
 def test_the_hourly_ruc_starts_a_slower_unit(tmp_path):

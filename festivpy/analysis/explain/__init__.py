@@ -11,7 +11,7 @@ from festivpy.analysis.explain.price import Price
 from festivpy.analysis.explain.shortfall import Shortfall
 from festivpy.analysis.explain.unit import UnitState
 from festivpy.analysis.names import position
-from festivpy.analysis.summary import _plain
+from festivpy.analysis.summary import plain_json
 from festivpy.cube.store import Store
 from festivpy.errors import InputError
 from festivpy.system.clock import format_time, to_seconds
@@ -63,7 +63,7 @@ def explain_interval(at: Interval, b: int | None = None, g: int | None = None) -
         facts |= topic.facts()
     text["what the cube lacks"] = at.notes
     text = {name: sentences for name, sentences in text.items() if sentences}
-    return Explanation(_plain(facts | {"lacks": at.notes, "text": text}))
+    return Explanation(plain_json(facts | {"lacks": at.notes, "text": text}))
 
 
 def _seconds(time: Time) -> int:

@@ -172,7 +172,9 @@ class Price:
             text = f"Line {system.line[k]} is {state} its limit of {mw(limit_mw)}"
             text += f" from {ends[0]} to {ends[1]}" * self.at.has("flow")
             if np.isfinite(value):
-                what = "the overload penalty" if congestion.overloaded[k] else "a shadow price"
+                # A pricing run keeps the penalty on a sliver of overload out of the price.
+                penalised = value > system.line_overload_penalty - TOLERANCE_PRICE
+                what = "the overload penalty" if penalised else "a shadow price"
                 text += f", with {what} of {price(value)}"
             if self.bus is not None and abs(effect := congestion.effect(k, self.weights)) > 0.005:
                 way = "above" if effect > 0 else "below"

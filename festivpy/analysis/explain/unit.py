@@ -64,6 +64,9 @@ class UnitState:
         if by != spells.DEPLOYMENT:
             return f"{started}{f', committed by {by}' * bool(by)}."
         step_s = at.store.last.resolution_s
+        own = [e for e in at.store.events if e.unit == self.g and e.time_s <= began_s]
+        if own and own[-1].kind == "trip":  # a deployment would have left a later event
+            return f"{started}, when it was repaired and its return paid."
         trips = [
             e for e in at.store.events if e.kind == "trip" and abs(e.time_s - began_s) < step_s
         ]

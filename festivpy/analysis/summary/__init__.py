@@ -49,15 +49,15 @@ def summarise(store: Store, *others: Callable[[Day], None]) -> dict[str, Any]:
     for section in sections:
         for key, value in section.result().items():
             summary[key] = summary[key] | value if key in summary else value
-    return _plain(summary)
+    return plain_json(summary)
 
 
-def _plain(value: Any) -> Any:
+def plain_json(value: Any) -> Any:
     """JSON has no NumPy types, and no NaN or infinity."""
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain_json(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [plain_json(item) for item in value]
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):

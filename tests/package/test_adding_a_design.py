@@ -29,7 +29,7 @@ def run(package, code):
 
 
 def test_a_new_folder_and_its_line_add_a_design(package):
-    for _, code in fenced("docs/architecture.md"):
+    for _, code, _ in fenced("docs/architecture.md"):
         if file := re.match(r"# festivpy/(designs/\S+)\n", code):
             (package / file[1]).parent.mkdir(exist_ok=True)
             (package / file[1]).write_text(code)

@@ -24,6 +24,7 @@ _MOST_PERIODS = 60
 # From this many status binaries on, the simplex method takes minutes over the whole relaxation.
 # Prices suit such a model if its blocks are so many that each hardly matters.
 _PRICE_STATUSES, _PRICE_BLOCKS = 8_000, 150
+_MASTER_FACTOR = 3.5  # where periods split off, their master stays quick up to a larger size
 
 
 class Forms:
@@ -46,7 +47,8 @@ class Forms:
             period = local_periods(matrices)
             if (period[~matrices.discrete & ~self._seldom] < 0).mean() < _LINKED_SHARE:
                 self.cut_maker = CutMaker(self.dispatch, period)
-        if self.own_search and matrices.status.sum() >= _PRICE_STATUSES:
+        least = _PRICE_STATUSES if self.cut_maker is None else _PRICE_STATUSES * _MASTER_FACTOR
+        if self.own_search and matrices.status.sum() >= least:
             structure = find_structure(self.whole)
             self.structure = structure if structure.n_blocks >= _PRICE_BLOCKS else None
         decomposed = self.cut_maker is not None or self.structure is not None

@@ -2,9 +2,9 @@
 
 A fenced block whose first line is `# folder/name.ext` is saved there. Other `python` blocks are
 run, and so are the `festivpy` commands in `sh` blocks. After a line `<!-- not run: why -->`, only
-their options and arguments are checked. Every `toml` block must be a valid scenario, a fragment on
-top of the three-bus example. The lines of a `text` block must be in the output of the block before
-it, and only then may a command have failed.
+their options and arguments are checked. An unnamed `toml` block that `extends` a scenario
+must pass `festivpy validate`, and any other must have valid keys. The lines of a `text` block must
+be in the output of the block before it, and only then may a command have failed.
 """
 
 import ast
@@ -80,6 +80,7 @@ def _take(block, names):
         base = "" if "extends" in tomllib.loads(code) else 'extends = "three-bus"\n'
         Path("fragment.toml").write_text(base + code, encoding="utf-8")
         _check_scenario("fragment.toml")
+        return [] if base else [command("validate", "fragment.toml")]
     elif language == "csv":
         assert len({len(row) for row in csv.reader(code.splitlines())}) == 1, code
     elif language == "python":

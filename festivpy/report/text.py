@@ -113,6 +113,8 @@ def _stages(summary: Mapping[str, Any]) -> list[str]:
         gaps = [_number(stage.get(key)) for key in ("runs_over_gap", "gap_dollars")]
         lmp = _number(summary["prices"]["mean_lmp_by_stage"][name])
         rows.append([f"  {printable(name)}", *times, _percent(stage["worst_gap"], 2), *gaps, lmp])
+    if advisory := " and ".join(map(printable, list(summary["stages"])[1:-1])):
+        return [*_table(rows), f"  The prices of {advisory} are advisory: they settle nothing."]
     return _table(rows)
 
 

@@ -98,3 +98,23 @@ def test_a_start_waits_for_the_minimum_down_time_and_cools(forgone, off_h, expec
     peaker = {"min_down_s": 3 * HOUR, "start_time_s": HOUR, "start_costs": starts}
     initial = {"off_s": np.array([2**50, 2**50, START_S - off_h * HOUR])}
     assert forgone({2: {"lmp": [10, 30, 180]}}, initial, peaker=peaker)[2] == approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("off_h", "stop_time_s", "expected"), [(2, 0, 1370 + 100), (4, 0, 1370 + 900), (3, 1, 100)]
+)
+def test_a_unit_that_was_cycled_would_have_stayed_on(forgone, off_h, stop_time_s, expected):
+    """Gas could use its last hour before the stop only if it can stop from any output."""
+    off = {"power": [90, 0, 0], "phase": [2, 0, 0], "reserve": [[0] * 3] * 2}
+    by_hour = dict.fromkeys(range(10, 10 + off_h), off) | {9: {"lmp": [10, 40, 50]}}
+    by_hour[20] = {"reserve_price": [[0, 1000], [0, 0]]}  # worth being back for
+    gas = {"start_costs": (StartCost(0, 100), StartCost(3 * HOUR, 900)), "stop_time_s": stop_time_s}
+    assert forgone(by_hour, gas=gas)[1] == approx(expected)
+
+
+def test_a_start_under_way_is_sunk(forgone):
+    """The peaker loses $300 an hour, and could have stopped after two."""
+    running = {"power": [90, 60, 10], "phase": [2, 2, 2], "reserve": [[0] * 3] * 2}
+    by_hour = dict.fromkeys(range(1, 24), running) | {0: running | {"phase": [2, 2, 1]}}
+    initial = {"phase": np.array([2, 2, 1]), "online_s": np.array([0, 0, START_S + HOUR])}
+    assert forgone(by_hour, initial, peaker={"min_up_s": 2 * HOUR})[2] == approx(21 * 300)

@@ -86,3 +86,8 @@ def test_lost_opportunity_counts_shared_capacity_once(settle, shared, held_mw):
     case = three_bus(reserves=replace(design, products=(design.products[0], spin)))
     results = settle(case, rt={"reserve": [[0, 3, 0], [0, 5, 25]], "lmp": [10, 42, 74]})
     assert results.settlement().lost_opportunity.tolist() == approx([0, 12 * held_mw * 24, 0])
+
+
+def test_without_flows_the_rent_is_the_value_of_net_withdrawals(settle):
+    results = settle(three_bus(drop=frozenset({"flow"})))
+    assert results.summary()["settlement"]["congestion_rent"] == approx(115_200)

@@ -40,3 +40,12 @@ def test_reserve_that_a_derate_takes_away_is_bought_back_at_the_unit_s_loss(tmp_
     coal = results.settlement().loc["coal"]
     assert coal.reserves_revenue == approx(-12 * 15 * 300)
     assert coal.uplift == approx(coal.cost - coal.energy_revenue)
+
+
+def test_extra_output_after_a_derate_is_revenue_and_a_renewable_gets_no_uplift(tmp_path):
+    actual = {"system": 100, "coal": [20, 100], "wind": 10}
+    keys = {"day_ahead": {"system": 60, "coal": 100, "wind": 10}, "timeline": toy.DA_HOURLY}
+    wind = toy.unit("wind", 10, 50, kind="renewable", must_take=True)
+    units = [firm("coal", 100, 10, no_load_cost=1000), OIL, wind]
+    uplift = toy.simulate(tmp_path, units, actual, **keys).settlement().uplift
+    assert uplift.tolist() == approx([24 * 1000 - 30 * 10, 0, 0])

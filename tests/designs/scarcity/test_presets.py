@@ -170,3 +170,10 @@ def test_what_has_no_effect_is_named(tmp_path):
 def test_a_preset_that_cannot_be_used_is_refused(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         built(tmp_path, market={"scarcity": name})
+
+
+def test_ercot_counts_a_stopped_unit_once_it_has_rested(tmp_path):
+    quick = toy.unit("quick", 400, 90, p_min_mw=100, min_down_h=2)
+    keys = {"market": {"ordc": {"mu": 0, "sigma": 1}}, "units": [firm("unit", 10_000, 50), quick]}
+    results = shrinking(tmp_path, [-200, -200, 500], {}, "ercot", **keys)
+    assert toy.series(results, "ordc_offline")[:6] == approx([0, 0, 0, 0, 400, 400])

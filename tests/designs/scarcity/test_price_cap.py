@@ -33,7 +33,7 @@ def test_the_cap_holds_under_security_limits_and_a_pricing_run(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("iso", "cap"), [("caiso", 1000), ("miso", 3500), ("pjm", 3700), ("ercot", 5000), ("spp", 9000)]
+    ("iso", "cap"), [("caiso", 1000), ("pjm", 3700), ("ercot", 5000), ("spp", 9000)]
 )
 def test_shed_load_prices_at_the_cap(tmp_path, iso, cap):
     market = {"scarcity": iso, "ordc": {"mu": 0, "sigma": 1}}

@@ -85,13 +85,22 @@ def test_reserve_is_priced_in_the_same_run(tmp_path):
         assert toy.series(results, "power", stage)[0] == approx([80, 20])
 
 
-def test_what_is_left_of_a_unit_holds_that_share_of_its_reserve(tmp_path):
-    """Only the turbine holds spin: 10 MW for $100 an hour and 10 MW at $80 in place of $20."""
-    turbine = toy.unit("turbine", 20, 80, p_min_mw=10, no_load_cost=100)
-    spin = product(5, eligible={"name": "turbine"})
+def test_what_is_left_of_a_unit_has_that_share_of_each_segment(tmp_path):
+    """Its average cost is lowest at 20 MW."""
+    curve = {"segment_1_mw": 20, "segment_1_price": 80, "segment_2_mw": 30, "segment_2_price": 200}
+    turbine = toy.unit("turbine", 30, 80, p_min_mw=10, no_load_cost=100, **curve)
+    keys = {"timeline": toy.DA_HOURLY, "market": {"pricing": "fast_start"}}
+    assert lmp(toy.simulate(tmp_path, [BASE, turbine], 105, **keys)) == approx(80 + 100 / 20)
+
+
+@pytest.mark.parametrize(("ramp", "most_mw"), [(2, 10), (0.5, 5)])
+def test_what_is_left_of_a_unit_holds_that_share_of_its_reserve(tmp_path, ramp, most_mw):
+    """Only the turbine holds spin. It costs $100 an hour, and 10 MW at $80 in place of $20."""
+    turbine = toy.unit("turbine", 20, 80, p_min_mw=10, no_load_cost=100, ramp_mw_per_min=ramp)
+    spin = product(2, eligible={"name": "turbine"})
     keys = {"timeline": toy.DA_HOURLY, "market": {"pricing": "fast_start"}}
     results = toy.simulate(tmp_path, [BASE, turbine], 50, reserves={"spin": spin}, **keys)
-    assert price(results, "spin") == approx((100 + 10 * 60) / 10)
+    assert price(results, "spin") == approx((100 + 10 * 60) / most_mw)
 
 
 def test_dispatch_prices_a_turbine_at_the_day_s_fuel_price(tmp_path):

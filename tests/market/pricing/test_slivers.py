@@ -77,3 +77,29 @@ def test_an_unknown_stage_is_refused(tmp_path):
     spin = {"spin": product(50, shortage_price=1000, scarcity_stages="rt")}
     with pytest.raises(InputError, match=r"scarcity_stages: timeline .* has no stage 'rt'"):
         toy.simulate(tmp_path, UNITS, 100, reserves=spin)
+
+
+def test_a_sliver_shed_behind_a_line(tmp_path):
+    units = [firm("cheap", 200, 20), firm("costly", 100, 60, bus="b")]
+    keys = TWO_BUSES | {"market": SLIVER, "penalties": {"line_overload": 20_000}}
+    results = toy.simulate(tmp_path, units, 152, **keys)
+    assert toy.series(results, "shed", bus="b") == approx(2)
+    assert lmp(results, "b") == approx(60)
+
+
+def test_a_whole_requirement_may_be_a_sliver(tmp_path):
+    spin = {"spin": product(2, shortage_price=1000, eligible={"name": "flat"})}
+    units = [*UNITS, firm("flat", 10, p_min_mw=10)]
+    assert price(toy.simulate(tmp_path, units, 50, reserves=spin, market=SLIVER), "spin") == approx(
+        0
+    )
+
+
+def test_a_requirement_that_is_exactly_met_does_not_price_at_its_penalty(tmp_path):
+    idle = {"p_min_mw": 20, "start_time_min": 10, "no_load_cost": 100}
+    units = [firm("base", 500, 20), *(toy.unit(name, 100, 80, **idle) for name in "xy")]
+    nsr = {"nsr": product(200, "30min", providers="offline", shortage_price=500, offer=3)}
+    results = toy.simulate(tmp_path, units, 300, reserves=nsr, timeline=toy.DA_HOURLY)
+    for stage in ("da", "rt"):
+        assert toy.series(results, "shortage", stage) == approx(0)
+        assert price(results, "nsr", stage=stage) == approx(3)

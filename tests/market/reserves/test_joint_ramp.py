@@ -41,3 +41,8 @@ def test_products_that_share_capacity_share_the_ramp(tmp_path):
         "slow": product(50, "30min", shortage_price=700, shares_capacity_with=["spin"]),
     }
     assert awards_mw(toy.simulate(tmp_path, [SLOW], 100, reserves=reserves)) == approx([10, 30])
+
+
+def test_two_products_of_one_response_time(tmp_path):
+    reserves = {"a": product(7, shortage_price=800), "b": product(7, shortage_price=700)}
+    assert awards_mw(toy.simulate(tmp_path, [SLOW], 100, reserves=reserves)) == approx([7, 3])

@@ -24,6 +24,7 @@ _MOST_PERIODS = 60
 # From this many status binaries on, the simplex method takes minutes over the whole relaxation.
 # Prices suit such a model if its blocks are so many that each hardly matters.
 _PRICE_STATUSES, _PRICE_BLOCKS = 8_000, 150
+_OPEN_SHARE = 0.5  # of those, that a run must leave open; must-run units make a linear program
 _MASTER_FACTOR = 3.5  # where periods split off, their master stays quick up to a larger size
 
 
@@ -47,12 +48,22 @@ class Forms:
             period = local_periods(matrices)
             if (period[~matrices.discrete & ~self._seldom] < 0).mean() < _LINKED_SHARE:
                 self.cut_maker = CutMaker(self.dispatch, period)
-        least = _PRICE_STATUSES if self.cut_maker is None else _PRICE_STATUSES * _MASTER_FACTOR
-        if self.own_search and matrices.status.sum() >= least:
+        if self.own_search and matrices.status.sum() >= self._price_statuses:
             structure = find_structure(self.whole)
             self.structure = structure if structure.n_blocks >= _PRICE_BLOCKS else None
         decomposed = self.cut_maker is not None or self.structure is not None
         self.priced = self.dispatch if decomposed else self.whole  # gives the solution's duals
+
+    @property
+    def _price_statuses(self) -> float:
+        return _PRICE_STATUSES * (1 if self.cut_maker is None else _MASTER_FACTOR)
+
+    def splits(self) -> tuple[Structure | None, CutMaker | None]:
+        """The ways to split the model that suit the statuses which the inputs leave open."""
+        bounds, status = self.whole.bounds, np.flatnonzero(self.matrices.status)
+        n_open = int((bounds.lower[status] < bounds.upper[status]).sum())
+        is_large = n_open >= _OPEN_SHARE * self._price_statuses
+        return self.structure if is_large else None, self.cut_maker if n_open else None
 
     @cached_property
     def dispatch(self) -> Program:

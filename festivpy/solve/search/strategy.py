@@ -25,6 +25,9 @@ _CUT_SHARE = 0.05  # of the gap, that the cuts may miss
 # The share of the gap that prices may miss, and the statuses that the dive then frees: at first,
 # and if that does not prove the gap.
 _PRICE_ROUNDS = ((0.4, 2_000), (0.08, 4_000))
+# Each lazy row is one more price to find. The split by periods handles any of them better, and
+# the whole model handles many better.
+_PRICE_LAZY_ROWS = 100
 # Our branching on the whole model has no cuts. If this many solves, or this much work (some
 # seconds), have not proven the gap, the solver's own search does better.
 _WHOLE_SOLVES, _WHOLE_WORK = 600, 1e9
@@ -45,13 +48,14 @@ class Search:
     def run(self) -> tuple[Vertex, float]:
         """The best solution, as the last solve of `forms.priced`, and the proven bound."""
         forms, tree = self._forms, self._tree
+        structure, cut_maker = forms.splits()
         try:
-            if forms.structure is not None:
+            if structure is not None:
                 with suppress(Unbounded):  # a block need not have a best schedule at any price
-                    self._by_prices(forms.structure)
-            if forms.cut_maker is not None and not tree.is_proven:
+                    self._by_prices(structure)
+            if cut_maker is not None and not tree.is_proven:
                 with suppress(Infeasible):  # under a hard requirement a period may have no cut
-                    self._by_periods(forms.cut_maker)
+                    self._by_periods(cut_maker)
             if not tree.is_proven:
                 self._on_whole_model()
             if not tree.is_proven:
@@ -91,14 +95,14 @@ class Search:
         def accuracy(share: float, cost: float) -> float:
             return max(share * self._tolerance(cost), _ACCURACY * abs(cost))
 
-        def raised(bound: float) -> None:
-            tree.bound, tree.root = bound, self._whole.relaxed(mixture.point(), bound)
-            self._report(inf, bound)
-
         branches, weight = forms.branches, np.zeros(forms.matrices.n_decisions)
         weight[branches.integers] = branches.weight[: len(branches.integers)] * branches.is_status
         for share, count in _PRICE_ROUNDS:
-            mixture.improve(partial(accuracy, share), raised)
+            for bound in mixture.improve(partial(accuracy, share)):
+                tree.bound, tree.root = bound, self._whole.relaxed(mixture.point(), bound)
+                self._report(inf, bound)
+                if whole.n_lazy > (_PRICE_LAZY_ROWS if forms.cut_maker is None else 0):
+                    return
             if tree.is_proven or tree.root is None:
                 return
             root = self._whole.relaxed(mixture.point(), tree.bound)

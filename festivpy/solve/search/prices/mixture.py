@@ -9,7 +9,7 @@ In the end few blocks are mixed or nearly indifferent, so a dive that frees only
 program.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -62,13 +62,17 @@ class Mixture:
         x = blocks.cheapest(self._block_cost - self._centre @ self._links[self._boxed])
         self._propose(x, np.ones(blocks.count, dtype=bool))
 
-    def improve(self, accuracy: Callable[[float], float], report: Callable[[float], None]) -> None:
-        """Until no prices in the box can raise the bound by more than `accuracy(bound)`."""
+    def improve(self, accuracy: Callable[[float], float]) -> Iterator[float]:
+        """Until no prices in the box can raise the bound by more than `accuracy(bound)`.
+
+        Yields the best bound after each round.
+        """
         blocks, missed = self._blocks, False
         for _ in range(_MOST_ROUNDS):
             cost, duals = self._solve(), self._backend.duals()
             if self._whole.screen(self._whole.vertex(self.point())):
                 self.refresh()
+                yield self.bound
                 continue
             if cost - self.bound <= accuracy(cost):
                 return
@@ -83,13 +87,13 @@ class Mixture:
             if (bound := trial.rest + float(net_cost @ x)) > self.bound:
                 self._box = np.where(at_edge, _WIDER, 1.0) * self._box
                 self._centre, self._best, self.bound = trial.by_row[self._boxed], trial, bound
-                report(bound)
             else:
                 self._box = _NARROWER * self._box
             gain = paid - blocks.totals((self._block_cost - prices @ self._links) * x)
             better = gain > 1e-3 * accuracy(cost) / blocks.count
             missed = not better.any()  # halfway prices may teach the master nothing
             self._propose(x, better)
+            yield self.bound
         self._solve()
 
     def point(self) -> np.ndarray:

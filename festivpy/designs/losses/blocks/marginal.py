@@ -87,7 +87,7 @@ class MarginalLosses(Extension):
             """With the commitment that the run has made."""
             changed = self._inputs(inputs, level_mw)
             if self._commits:
-                solved.append(solver.reprice(solved[0], inputs=changed))
+                solved.append(solver.redispatch(solved[0], changed))
             else:
                 solved.append(solve({**inputs, **changed}))
             return solved[-1]

@@ -55,9 +55,10 @@ def agc() -> None:
 
 
 def losses() -> None:
-    """One day of each season."""
+    """Several days, as the luck of the day-ahead search decides the ratio on any one."""
     day_s("rts-gmlc", "no-losses")  # imports, and the data's first reading
-    for start in ("2020-01-15", "2020-04-15", "2020-07-10", "2020-10-15"):
+    plain_total_s = lossy_total_s = 0.0
+    for start in ("2020-01-15", "2020-07-10", "2020-10-15"):
         plain_s, lossy_s = (
             day_s("rts-gmlc", name, {"start": start} | keys)
             for name, keys in (("no-losses", {}), ("losses", {"system.losses": True}))
@@ -67,8 +68,10 @@ def losses() -> None:
         share = summary["energy_mwh"]["losses"] / summary["energy_mwh"]["load"]
         print(
             f"{start}: {lossy_s:.1f} s against {plain_s:.1f} s, {lossy_s / plain_s:.2f} times "
-            f"(target: 1.5); losses are {share:.2%} of the load"
+            f"as long; losses are {share:.2%} of the load"
         )
+        plain_total_s, lossy_total_s = plain_total_s + plain_s, lossy_total_s + lossy_s
+    print(f"in all: {lossy_total_s / plain_total_s:.2f} times as long (target: 1.5)")
 
 
 if __name__ == "__main__":

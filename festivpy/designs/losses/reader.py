@@ -1,5 +1,6 @@
 """`system.losses`, checked against the lines."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -15,7 +16,10 @@ _MOST_SHARE = 0.25  # of an ordinary flow; real lines lose a few per cent
 
 
 def apply(case: Case, data: ScenarioData) -> Case:
-    if not cast(LossKeys, data.spec.system).losses:
+    keys = cast(LossKeys, data.spec.system)
+    if keys.base_mva is not None:
+        case = replace(case, system=replace(case.system, base_mva=keys.base_mva))
+    if not keys.losses:
         return case
     system, lines = case.system, case.system.lines
     per_mw = np.array([0.0 if line.dc else line.resistance / system.base_mva for line in lines])

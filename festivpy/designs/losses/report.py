@@ -11,7 +11,7 @@ CHARTED = ("losses",)
 
 
 def sections(run: RunData) -> Iterator[Section]:
-    if "losses" not in run.summary:
+    if not run.store.has(run.store.last, "losses"):
         return
     energy_mwh = run.summary["energy_mwh"]
     share = (

@@ -14,12 +14,15 @@ def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | N
 def sections(store: Store) -> Iterator[Section]:
     if store.has(store.last, "losses"):
         yield Losses(store)
+    elif store.system.loss_share.any() and store.has(store.last, "flow"):
+        yield Losses(store)  # lossy links need no `system.losses`
 
 
 class Losses(Section):
     def add(self, day: Day) -> None:
         system, hours, flow_mw = day.system, self.last.step_hours, day.binding(self.last, "flow")
-        self.sums["ac"] += day.binding(self.last, "losses").sum() * hours
+        if self.store.has(self.last, "losses"):
+            self.sums["ac"] += day.binding(self.last, "losses").sum() * hours
         self.sums["dc"] += (flow_mw @ system.loss_share).sum() * hours
 
     def result(self) -> dict[str, Any]:

@@ -38,8 +38,7 @@ def simulate(folder, units, load, agc=(), timeline=FORECAST_HOURLY, **keys):
 
 
 def steps(results, name="ace"):
-    with h5py.File(results.path) as file:
-        return file["agc"][name][()]
+    return results.group("agc")[name].to_numpy()
 
 
 def test_hand_worked_steps_from_a_scenario(tmp_path):

@@ -1,6 +1,7 @@
 """Marginal losses against Li and Bo's five-bus system and by hand. Each run is also audited."""
 
 import shutil
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -11,6 +12,8 @@ from toy import DA, DA_HOURLY, series, stage, unit
 
 import festivpy
 from festivpy.report.build import write_report
+from festivpy.simulation.runs import simulate_cases
+from festivpy.studies.preparation import prepare
 
 LOSSES = {"path": ".", "losses": True}
 REACTANCES = {"ab": 0.0281, "ad": 0.0304, "ae": 0.0064, "bc": 0.0108, "cd": 0.0297, "de": 0.0297}
@@ -98,6 +101,22 @@ def test_each_island_bears_its_own_losses(tmp_path):
         system=LOSSES,
     )
     assert series(results, "power")[0] == approx([105.267, 100], abs=2e-3)
+
+
+def test_a_lossy_link_counts_without_the_key(tmp_path):
+    buses = [{"name": "a", "load_mw": 0}, {"name": "b", "load_mw": 1}]
+    toy.write(tmp_path, [unit("far", 500, 20)], 98, buses=buses, lines=[line("ab", 0.1, 0)])
+    case = prepare(festivpy.load_scenario(tmp_path))
+    link = replace(case.system.lines[0], dc=True, min_flow_mw=0, loss_share=0.02)
+    case = replace(case, system=replace(case.system, lines=(link,)))
+    simulate_cases({tmp_path / "run.h5": case})
+    with festivpy.open_results(tmp_path / "run.h5") as results:
+        assert results.summary()["energy_mwh"]["losses"] == approx(24 * 2)
+
+
+def test_resistance_on_another_base(tmp_path):
+    results = two_bus(tmp_path, resistance=0.5, system=LOSSES | {"base_mva": 1000})
+    assert series(results, "losses") == approx(5.267, abs=1e-3)
 
 
 def test_with_other_rules(tmp_path):

@@ -250,3 +250,31 @@ def test_numba_is_loaded_only_for_agc(tmp_path):
     toy.write(tmp_path, [GAS], 200, timeline=DA_HOURLY)
     code = "import sys, festivpy; festivpy.simulate('.').check(); sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path, timeout=120).returncode == 0
+
+
+def test_with_a_reservoir_a_demand_bid_and_losses(tmp_path):
+    """The audit follows the water, the bid and the losses through every step."""
+    dam = unit("dam", 60, kind="storage", charge_mw=0, energy_mwh=30, initial_mwh=28)
+    mill = unit("mill", 30, kind="demand", bid_price=80, bus="b")
+    results = simulate(
+        tmp_path,
+        [GAS, dam, mill],
+        {"system": 200, "inflow:dam": 25, "mill": [30, 10] * 12},
+        {"variability": {"load": 0.01}},
+        timeline=DA_HOURLY,
+        reserves=regulation(10, "dam"),
+        buses=[{"name": "a", "load_mw": 0}, {"name": "b", "load_mw": 1}],
+        lines=[
+            {
+                "name": "ab",
+                "from_bus": "a",
+                "to_bus": "b",
+                "reactance": 0.1,
+                "resistance": 0.01,
+                "limit_mw": 999,
+            }
+        ],
+        system={"path": ".", "losses": True},
+    )
+    assert steps(results, "power")[::600, 2] == approx([-30] + [-30, -10] * 11 + [-30])
+    assert results.summary()["agc"]["mileage_by_unit_mw"]["dam"] > 100

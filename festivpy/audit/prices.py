@@ -27,7 +27,7 @@ def check_marginal_units(v: StageDay) -> None:
     error = np.maximum(below - price, price - above)
     rule = "a unit inside its limits has a price other than its offer ($/MWh)"
     # Widening an overloaded line can move a unit with a small shift factor a long way.
-    overloaded = (v["cost_other_penalties"] > 0).any(axis=1)[:, None, None]
+    overloaded = np.nansum(v["cost_other_penalties"], axis=1)[:, None, None] > _CENT
     v.flag(rule, error, (error > _CENT) & _is_inside_limits(v) & ~overloaded)
 
 

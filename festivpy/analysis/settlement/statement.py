@@ -17,8 +17,12 @@ class Statement:
 
     def __init__(self, day: Day) -> None:
         self._day, system, last = day, day.system, day.store.last
-        output = (day.binding(last, name) for name in ("power", "phase", "charge"))
-        self._hourly_cost = production_cost_per_hour(system, *output, costs=unit_costs(day, last))
+        power_mw, phase, charge_mw = (
+            day.binding(last, name) for name in ("power", "phase", "charge")
+        )
+        self._hourly_cost = production_cost_per_hour(
+            system, power_mw, phase, charge_mw, unit_costs(day, last)
+        )
         self.production_cost = self._hourly_cost.sum(axis=0) * last.step_hours
         self.fixed_cost = day.binding(last, "fixed_cost").sum(axis=0)
         self.offer_cost = day.binding(last, "reserve").sum(axis=0) * system.offer * last.step_hours

@@ -93,7 +93,7 @@ class Program:
 
     def set_inputs(self, inputs: Inputs) -> None:
         matrices = self.matrices
-        self._inputs, self._z = inputs, np.zeros(matrices.rows.shape[1])
+        self.inputs, self._z = inputs, np.zeros(matrices.rows.shape[1])
         for name, family in matrices.inputs.items():
             self._z[family.positions] = inputs[name][family.keys]
         lower, upper = matrices.lower.copy(), matrices.upper.copy()
@@ -171,7 +171,7 @@ class Program:
             self._lazy_limits = lower, upper = np.empty(self.n_lazy), np.empty(self.n_lazy)
             for pool in self._pools:
                 if pool.present:
-                    limits = pool.family.bounds(pool.keys, self._inputs)
+                    limits = pool.family.bounds(pool.keys, self.inputs)
                     lower[pool.places], upper[pool.places] = limits
             if self._room is not None:
                 lower[: len(self._room)] -= self._room
@@ -200,7 +200,7 @@ class Program:
         z = self._z.copy()
         z[self.columns] = x[: len(self.columns)]
         cost = float(self.cost @ x) + self._given_cost
-        return Vertex(Point(self.matrices, self._inputs, z), x, cost)
+        return Vertex(Point(self.matrices, self.inputs, z), x, cost)
 
     def screen(self, vertex: Vertex) -> bool:
         """Add lazy rows that the vertex violates. False if it violates none."""

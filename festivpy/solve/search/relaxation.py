@@ -76,6 +76,7 @@ class Whole:
         self._program, self._branches = program, branches
         self._new_backend, self._effort = new_backend, effort
         self._latest: Relaxed | None = None
+        self.is_large = len(program.rows) >= _NARROW_ROWS
 
     def solve(self, box: Box, cutoff: float) -> Relaxed | None:
         try:
@@ -116,7 +117,7 @@ class Whole:
         return self._program.vertex(np.concatenate([x, slacks]))
 
     def narrowed(self, box: Box) -> Relaxation:
-        if len(self._program.rows) < _NARROW_ROWS:
+        if not self.is_large:
             return self
         return Narrow(self._program, self._branches, self._new_backend, self._effort, box)
 

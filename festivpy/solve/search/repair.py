@@ -51,9 +51,10 @@ class Repair:
         _, self._group = np.unique(dispatch.matrices.group[schedules.columns], return_inverse=True)
         self._solves = 0
 
-    def improvements(self, start: Vertex) -> Iterator[Vertex]:
-        """Ever cheaper solutions."""
-        best, tried = self._solve(start.point.z[self._schedules.columns]), set()
+    def improvements(self, x: np.ndarray) -> Iterator[Vertex]:
+        """The dispatch of the decisions `x`, and then ever cheaper solutions."""
+        best, tried = self._solve(x[self._schedules.columns]), set()
+        yield best
         penalties = penalties_by_step(self._dispatch, best)
         while self._solves < _MOST_SOLVES:
             move = next((move for move in _moves(penalties) if move not in tried), None)

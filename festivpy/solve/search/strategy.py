@@ -12,11 +12,12 @@ from festivpy.solve.program.program import Vertex
 from festivpy.solve.search.benders.cuts import CutMaker
 from festivpy.solve.search.benders.decomposition import open_master
 from festivpy.solve.search.benders.rounding import implied_upper_bounds
+from festivpy.solve.search.branching import fractional
 from festivpy.solve.search.dives import Diver
 from festivpy.solve.search.forms import Forms
 from festivpy.solve.search.prices.blocks import Blocks, Structure
 from festivpy.solve.search.prices.mixture import Mixture
-from festivpy.solve.search.relaxation import Box, Whole
+from festivpy.solve.search.relaxation import Box, Relaxed, Whole
 from festivpy.solve.search.repair import Repair, penalties_by_step
 from festivpy.solve.search.tree import Tree
 
@@ -31,6 +32,7 @@ _PRICE_LAZY_ROWS = 100
 # Our branching on the whole model has no cuts. If this many solves, or this much work (some
 # seconds), have not proven the gap, the solver's own search does better.
 _WHOLE_SOLVES, _WHOLE_WORK = 600, 1e9
+_FIRST_NODE_ROOTS = 15  # the work of the first node of HiGHS's own search, in cold relaxations
 # A solution that is within the gap is polished for up to 200 nodes, which makes small models exact.
 # The allowance falls with the square of the size above this.
 _POLISH_NODES, _POLISH_COLUMNS = 200, 2_000
@@ -43,6 +45,8 @@ class Search:
         self._whole = Whole(forms.whole, forms.branches, forms.new_backend, forms.effort)
         unbounded = np.full(len(forms.branches.weight), inf)
         box, report = Box(-unbounded, unbounded), self._report if progress else None
+        self._last_repaired: Vertex | None = None
+        self._root_work = 0.0
         self._tree = Tree(forms.branches, box, self._tolerance, report)
 
     def run(self) -> tuple[Vertex, float]:
@@ -58,7 +62,7 @@ class Search:
                     self._by_periods(cut_maker)
             if not tree.is_proven:
                 self._on_whole_model()
-            if not tree.is_proven:
+            if not tree.is_proven and self._can_hand_over():
                 self._hand_over()
         except LimitReached:
             with self._effort.unlimited():
@@ -126,15 +130,33 @@ class Search:
             tree.root = self._whole.relaxed(self._program.optimum().x)
             tree.bound = tree.root.cost
             return
-        most_solves, most_work = tree.solves + _WHOLE_SOLVES, [inf]
+        if self._whole.is_large:
+            began, tree.root = effort.work, self._whole.relaxed(self._program.optimum().x)
+            tree.bound, self._root_work = max(tree.bound, tree.root.cost), effort.work - began
+            if len(fractional(tree.root.values)):
+                self._round_up(tree.root)
+        most_solves, most_work = tree.solves + _WHOLE_SOLVES, inf
 
         def spent() -> bool:
+            nonlocal most_work
             if tree.best is not None:
-                most_work[0] = min(most_work[0], effort.work + _WHOLE_WORK)
-            return tree.solves > most_solves or effort.work > most_work[0]
+                most_work = min(most_work, effort.work + _WHOLE_WORK)
+            return tree.solves > most_solves or effort.work > most_work
 
-        polish = int(_POLISH_NODES * min(_POLISH_COLUMNS / forms.size, 1.0) ** 2)
-        tree.search(self._whole, spent, polish)
+        if not tree.is_proven:
+            polish = int(_POLISH_NODES * min(_POLISH_COLUMNS / forms.size, 1.0) ** 2)
+            tree.search(self._whole, spent, polish, dive_first=self._whole.is_large)
+
+    def _round_up(self, root: Relaxed) -> None:
+        """Cheap beside a dive of a large model, and enough where the units in doubt are small."""
+        with suppress(Infeasible):
+            self._tree.offer(self._repair(self._forms.schedules.covering(root.x)))
+
+    def _can_hand_over(self) -> bool:
+        """Effort is checked between the solver's nodes, so its first one must be affordable."""
+        effort = self._effort
+        is_affordable = effort.work + _FIRST_NODE_ROOTS * self._root_work < effort.most_work
+        return is_affordable or self._tree.best is None
 
     def _hand_over(self) -> None:
         """The solver's own search, repeated while its solutions violate further lazy rows."""
@@ -169,16 +191,22 @@ class Search:
             tree.bound = float(cost[cost != 0] @ at_best[cost != 0])
 
     def _repaired(self, vertex: Vertex) -> Vertex:
-        forms, program = self._forms, self._forms.priced
+        forms = self._forms
         is_optimal = self.gap(vertex.cost, self._tree.bound) <= _ACCURACY
-        if is_optimal or not penalties_by_step(program, vertex).any():
+        if is_optimal or not penalties_by_step(forms.priced, vertex).any():
             return vertex
-        if program is forms.whole:
-            forms.dispatch.restart(program.lazy_keys(binding=False))
-            forms.dispatch.set_inputs(vertex.point.inputs)
-        *_, best = vertex, *Repair(forms.dispatch, forms.schedules).improvements(vertex)
+        best = vertex if self._tree.best is self._last_repaired else self._repair(vertex.point.z)
+        is_unchanged = best.cost >= vertex.cost - _ACCURACY * abs(vertex.cost)
         return (
             vertex
-            if best is vertex and program is forms.whole
-            else self._forms.dispatched(best.point.z)
+            if is_unchanged and forms.priced is forms.whole
+            else forms.dispatched(best.point.z)
         )
+
+    def _repair(self, x: np.ndarray) -> Vertex:
+        forms = self._forms
+        if forms.priced is forms.whole:
+            forms.dispatch.restart(forms.whole.lazy_keys(binding=False))
+            forms.dispatch.set_inputs(forms.whole.inputs)
+        *_, self._last_repaired = Repair(forms.dispatch, forms.schedules).improvements(x)
+        return self._last_repaired

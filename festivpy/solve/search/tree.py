@@ -25,7 +25,13 @@ _LITTLE_DOUBT, _LITTLE_POLISH = 12, 50
 
 
 class Tree(Explorer):
-    def search(self, relaxation: Relaxation, spent: Callable[[], bool], polish_nodes: int) -> None:
+    def search(
+        self,
+        relaxation: Relaxation,
+        spent: Callable[[], bool],
+        polish_nodes: int,
+        dive_first: bool = False,
+    ) -> None:
         """Until the best solution is proven, or the effort is spent."""
         while (root := relaxation.solve(self.box, inf)) is not None:
             self.root, self.bound = root, max(self.bound, root.cost)
@@ -36,11 +42,8 @@ class Tree(Explorer):
         diver = Diver(self, relaxation, root)
         heap, closed = [self.first_node(root.cost, root.cost, root)], inf
         dive_at, proven = _FIRST_DIVE_AFTER, self.bound
-        if (
-            polish_nodes <= _LITTLE_POLISH
-            and self.best is None
-            and 0 < self._doubt(root) < _LITTLE_DOUBT
-        ):
+        is_quick = polish_nodes <= _LITTLE_POLISH and self._doubt(root) < _LITTLE_DOUBT
+        if (dive_first or is_quick) and self._doubt(root) and not self.is_proven:
             diver.dive(root, polish_nodes)
         for visited in count():
             self.bound = max(proven, min(heap[0].bound if heap else inf, closed))

@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 
 from festivpy.solve.backend import Infeasible, LimitReached, MipLimits, Unbounded
+from festivpy.solve.program.effort import Effort
 from festivpy.solve.program.program import Vertex
 from festivpy.solve.search.benders.cuts import CutMaker
 from festivpy.solve.search.benders.decomposition import open_master
@@ -29,13 +30,29 @@ _PRICE_ROUNDS = ((0.4, 2_000), (0.08, 4_000))
 # Each lazy row is one more price to find. The split by periods handles any of them better, and
 # the whole model handles many better.
 _PRICE_LAZY_ROWS = 100
-# Our branching on the whole model has no cuts. If this many solves, or this much work (some
-# seconds), have not proven the gap, the solver's own search does better.
-_WHOLE_SOLVES, _WHOLE_WORK = 600, 1e9
+# The solver's own search takes over after this many solves, or once a stretch of work (some
+# seconds) leaves this share of what the proof was missing before it.
+_WHOLE_SOLVES, _LOOK_WORK, _STILL_MISSING = 600, 1.5e9, 0.75
 _FIRST_NODE_ROOTS = 15  # the work of the first node of HiGHS's own search, in cold relaxations
 # A solution that is within the gap is polished for up to 200 nodes, which makes small models exact.
 # The allowance falls with the square of the size above this.
 _POLISH_NODES, _POLISH_COLUMNS = 200, 2_000
+
+
+class _Patience:
+    """Whether our branching on the whole model, which has no cuts, still gets anywhere."""
+
+    def __init__(self, tree: Tree, effort: Effort) -> None:
+        self._tree, self._effort, self._first_solve = tree, effort, tree.solves
+        self._next_look, self._missing = 0.0, inf
+
+    def is_spent(self) -> bool:
+        tree, work = self._tree, self._effort.work
+        if tree.best is not None and work >= self._next_look:
+            if (missing := tree.cutoff - tree.bound) > _STILL_MISSING * self._missing:
+                return True
+            self._next_look, self._missing = work + _LOOK_WORK, missing
+        return tree.solves > self._first_solve + _WHOLE_SOLVES
 
 
 class Search:
@@ -135,17 +152,14 @@ class Search:
             tree.bound, self._root_work = max(tree.bound, tree.root.cost), effort.work - began
             if len(fractional(tree.root.values)):
                 self._round_up(tree.root)
-        most_solves, most_work = tree.solves + _WHOLE_SOLVES, inf
-
-        def spent() -> bool:
-            nonlocal most_work
-            if tree.best is not None:
-                most_work = min(most_work, effort.work + _WHOLE_WORK)
-            return tree.solves > most_solves or effort.work > most_work
-
         if not tree.is_proven:
             polish = int(_POLISH_NODES * min(_POLISH_COLUMNS / forms.size, 1.0) ** 2)
-            tree.search(self._whole, spent, polish, dive_first=self._whole.is_large)
+            tree.search(
+                self._whole,
+                _Patience(tree, effort).is_spent,
+                polish,
+                dive_first=self._whole.is_large,
+            )
 
     def _round_up(self, root: Relaxed) -> None:
         """Cheap beside a dive of a large model, and enough where the units in doubt are small."""

@@ -51,7 +51,8 @@ class DeferredStops:
 
     def _short_mw(self, run: RunResult) -> float:
         """Summed over the look-ahead too, since a unit ramps down ahead of its stop."""
-        return run.shed.sum() + run.overload.sum() + run.shortage[self._is_spinning].sum()
+        lacking_mw = (run.shortage - run.deployed)[self._is_spinning]  # a stop restores the rest
+        return run.shed.sum() + run.overload.sum() + lacking_mw.sum()
 
     def _with_later_stop(self, state: State, g: int, now_s: int, run: RunResult) -> State | None:
         if state.phase[g] != Phase.ONLINE:

@@ -84,12 +84,15 @@ class Deployment:
             limits.must_be_on[:] = limits.needed_next[:] = False
 
         trial, events = state.copy(), []
-        self.runner.run(trial, now_s, self._persisted(conditions), plans, restrict=now_or_never)
+        persisted = self._persisted(conditions, now_s, plans[0] if plans else None)
+        self.runner.run(trial, now_s, persisted, plans, restrict=now_or_never)
         for g in np.flatnonzero(candidates).tolist():
             if (spell := trial.record.begun(g, now_s + stage.horizon_s)[-1]).begin_s >= now_s:
                 unit, stages = self._fleet.units[g], self._case.timeline.stages
                 stop_s = max(spell.online_s + unit.min_up_s, now_s + stage.horizon_s)
                 stop_s = min(round_up(stop_s, stages[0].resolution_s), spell.stop_s)
+                if not self._fleet.clear_of_work(g, now_s, stop_s):  # it must not run on through it
+                    state.record.replace(g, state.record.begun(g, now_s))
                 state.record.insert(g, unit, spell._replace(by=len(stages)), stop_s)
                 events.append(Event(now_s, "deployment", g, float(award_mw[g])))
         return events
@@ -107,7 +110,24 @@ class Deployment:
             award_mw = np.maximum(award_mw, run.reserve[k, :, t] * (run.phase[:, t] == Phase.OFF))
         return award_mw
 
-    def _persisted(self, conditions: Conditions) -> Conditions:
-        """The dispatch's own view, held for the rest of the horizon: nothing more is known."""
-        held = at_steps(conditions, np.arange(self.runner.stage.steps))
-        return replace(held, requirement_mw=held.requirement_mw * self._held[:, None])
+    def _persisted(self, conditions: Conditions, now_s: int, plan: Plan | None) -> Conditions:
+        """The dispatch's own view, held for the rest of the horizon.
+
+        Net load falls where the plan's does, or the plan's stops would look like a shortfall.
+        """
+        stage, fleet = self.runner.stage, self._fleet
+        steps = np.arange(stage.steps)
+        held = at_steps(conditions, steps)
+        held = replace(held, requirement_mw=held.requirement_mw * self._held[:, None])
+        if plan is None:
+            return held
+        times_s = now_s + stage.resolution_s * steps
+        seen_s = np.minimum(times_s, now_s + stage.resolution_s * (conditions.steps - 1))
+        load_mw, available_mw = (
+            plan.at(mw, times_s) - plan.at(mw, seen_s)
+            for mw in (plan.conditions.load_mw, plan.conditions.available_mw)
+        )
+        available_mw = available_mw * fleet.is_renewable[:, None]
+        falls = load_mw.sum(axis=0) < available_mw.sum(axis=0)
+        available_mw = (held.available_mw + falls * available_mw).clip(0, fleet.p_max_mw[:, None])
+        return replace(held, load_mw=held.load_mw + falls * load_mw, available_mw=available_mw)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from festivpy.market.records import Plan
-from festivpy.system.conditions import Conditions
+from festivpy.system.conditions import INFLOW, LIMIT, OFFER, Conditions
 
 
 def at_steps(conditions: Conditions, steps: np.ndarray) -> Conditions:
@@ -41,6 +41,15 @@ def extended_forecast(
         share = np.divide(later_mw, then_mw, out=np.ones(later_mw.shape), where=then_mw > 0)
         return np.hstack([means_mw, later_mw + (means_mw[:, -1:] - then_mw) * share.clip(0, 1)])
 
+    def carried(key: str) -> np.ndarray:
+        """Where the stage's last value is not the plan's, it holds."""
+        mine = at_steps(own, np.arange(steps) * (plan.step_s // own_step_s)).extra[key]
+        if key not in planned.extra:
+            return mine
+        theirs, last = planned.extra[key], len(firsts) - 1
+        agree = np.isclose(mine[:, [last]], theirs[:, [last]])
+        return np.where(agree & (np.arange(steps) > last), theirs, mine)
+
     released = ~own.requirement_mw.any(axis=1) & planned.requirement_mw[:, 0].astype(bool)
     requirement_mw = joined(own.requirement_mw, planned.requirement_mw) * ~released[:, None]
     return replace(
@@ -49,5 +58,5 @@ def extended_forecast(
         available_mw=joined(own.available_mw, planned.available_mw).clip(0, p_max_mw[:, None]),
         requirement_mw=np.maximum(requirement_mw, 0.0),
         issued_s=own.issued_s,
-        extra={**at_steps(own, np.full(steps, own.steps)).extra, **planned.extra},
+        extra={key: carried(key) for key in (OFFER, INFLOW, LIMIT) if key in own.extra},
     )

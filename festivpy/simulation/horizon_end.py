@@ -26,10 +26,12 @@ def next_wanted_s(plans: Sequence[Plan], from_s: int) -> np.ndarray:
     return wanted_s
 
 
-def keep_ready(window: CommitmentWindow, limits: CommitmentLimits, wanted_s: np.ndarray) -> None:
+def keep_ready(
+    window: CommitmentWindow, limits: CommitmentLimits, wanted_s: np.ndarray, due: np.ndarray
+) -> None:
     """Stop no unit that could not be back when wanted, and start any that would be too late.
 
-    `wanted_s` counts from the run's start.
+    `wanted_s` counts from the run's start. The plans have `due` units online in its last step.
     """
     fleet, horizon_s = window.fleet, window.horizon_s
     # A planned outage comes before any plan.
@@ -41,8 +43,9 @@ def keep_ready(window: CommitmentWindow, limits: CommitmentLimits, wanted_s: np.
 
     in_time = limits.may_start & (window.online_s <= wanted_s[:, None])
     under_way = limits.was_surely_on | limits.arrives.any(axis=1)
+    # A unit with no start time could be put off by every run, none of which sees its start pay.
     too_late_after = (wanted_s - fleet.start_time_s < horizon_s) | (
-        under_way & (wanted_s == horizon_s)
+        (under_way | due) & (wanted_s == horizon_s)
     )
     limits.needed_next = (
         window.is_committable & unhindered & too_late_after & (under_way | in_time.any(axis=1))
@@ -57,7 +60,11 @@ def forbid_unseen_starts(window: CommitmentWindow, limits: CommitmentLimits) -> 
 
 
 def recall(
-    window: CommitmentWindow, limits: CommitmentLimits, now_s: int, look_ahead: Plan
+    window: CommitmentWindow,
+    limits: CommitmentLimits,
+    now_s: int,
+    look_ahead: Plan,
+    from_either: np.ndarray,
 ) -> None:
     """Value the stops that the look-ahead makes within this horizon.
 
@@ -72,7 +79,9 @@ def recall(
     per_hour = np.tensordot(price, offline_mw, 1).max(axis=1)
     # Enough to outweigh any saving on energy, and too little to outweigh a shortfall.
     most_per_hour = fleet.p_max_mw * max(fleet.marginal_cost.max(), 1.0)
-    per_step = np.minimum(per_hour, most_per_hour) * window.step_s / HOUR
+    # What it holds of the same products while online is lost for a while whenever it stops.
+    held_mw = (offline_mw.max(axis=2) * from_either[:, None]).clip(max=fleet.span_mw)
+    per_step = (np.minimum(per_hour, most_per_hour) + price @ held_mw) * window.step_s / HOUR
     limits.recall_on_cost = recalled * per_step[:, None]
     limits.recall_stop_cost = recalled * -fleet.stop_cost[:, None].astype(float)
 

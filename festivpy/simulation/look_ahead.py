@@ -12,6 +12,7 @@ from festivpy.system.case import Case
 from festivpy.system.clock import HOUR, round_up
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
+from festivpy.system.reserves import ShortageStep
 from festivpy.system.timeline import Stage
 
 _LEAST_S = 4 * HOUR  # time for a quick unit's start or stop to pay
@@ -33,7 +34,7 @@ class LookAhead:
             balance="step",
             pricing="lmp",
         )
-        self.runner = StageRunner(case, network, fleet, coarse)
+        self.runner = StageRunner(_with_no_hard_requirement(case), network, fleet, coarse)
 
     def plan(self, state: State, now_s: int, own: Conditions, plans: Sequence[Plan]) -> Plan:
         runner, trial = self.runner, state.copy()
@@ -41,6 +42,13 @@ class LookAhead:
             own, self._own_step_s, plans[0], now_s, runner.stage.steps, runner.fleet.p_max_mw
         )
         return runner.plan(trial, now_s, conditions, runner.run(trial, now_s, conditions, plans))
+
+
+def _with_no_hard_requirement(case: Case) -> Case:
+    """A guess at the next hours must not stop the simulation, so a shortage gets a price."""
+    curve = (ShortageStep(2 * case.penalties.load_shed),)
+    priced = tuple(replace(need, curve=need.curve or curve) for need in case.reserves.requirements)
+    return replace(case, reserves=replace(case.reserves, requirements=priced))
 
 
 def look_ahead_horizon_s(case: Case, fleet: Fleet, position: int) -> int | None:

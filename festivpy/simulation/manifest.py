@@ -14,6 +14,8 @@ from festivpy.system.case import Case
 
 # A run that stopped for lack of time must be able to go on with more of it.
 _MAY_CHANGE = ".time_limit"
+# What the scarcity presets fill in otherwise than the first release's did.
+_CORRECTED = (".stages", ".shares_capacity_with", ".shortage_price")
 
 
 def manifest_bytes(case: Case, partitions: Sequence[Partition]) -> bytes:
@@ -51,6 +53,9 @@ def _refuse_changes(before: Mapping[str, Any], case: Case, out: Path) -> None:
     tables = [f"{key}." for key, value in stated.items() if value == {}]  # stated with no keys
     opened = [table for table in tables if not any(key.startswith(table) for key in old)]
     defaults = {key for key in added - stated.keys() if not key.startswith(("timeline.", *opened))}
+    if "market.scarcity" in old and "market.joint_ramp" not in old:  # begun by the first release
+        filled_in = (old.keys() | new.keys()) - stated.keys()
+        defaults |= {k for k in filled_in if k.startswith("reserves.") and k.endswith(_CORRECTED)}
     changes = [
         f"{key} was {old.get(key)!r} and is now {new.get(key)!r}"
         for key in sorted((old.keys() | new.keys()) - defaults)

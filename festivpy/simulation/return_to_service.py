@@ -45,7 +45,9 @@ class ReturnToService:
             last = state.record.begun(g, now_s + step_s)[-1]
             free_s = max(trip.end_s, last.off_s + max(unit.min_down_s, step_s))
             out = any(o.unit == g and o.end_s > now_s for o in state.record.trips)
-            if last.tripped and not out and now_s - step_s < free_s <= now_s:
+            wanted = plans[0].at(plans[0].online, now_s + unit.start_time_s)[g]
+            missed_start = wanted and last.off_s <= now_s
+            if (last.tripped or missed_start) and not out and now_s - step_s < free_s <= now_s:
                 self._decide(state, g, now_s, conditions, plans)
 
     def _decide(

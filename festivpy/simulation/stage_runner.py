@@ -54,6 +54,7 @@ class StageRunner:
         self._windows: dict[int, CommitmentWindow] = {}
         self._sampled: tuple[object, int, FixedCommitment] | None = None
         self._in_use = ReserveInUse(case, stage)
+        self._from_either = np.array([p.providers == "any" for p in case.reserves.products], bool)
         self._position_in_timeline = [s.name for s in case.timeline.stages].index(stage.name)
         # A run on a copy of the state, or one that no dispatch follows, need leave nothing planned.
         self._is_followed = stage in case.timeline.stages[1:-1]
@@ -83,9 +84,11 @@ class StageRunner:
             if self.stage == self.market.case.timeline.last:  # no later stage will ramp it down
                 position = descend_for_outages(window, limits, position)
             if further:
-                keep_ready(window, limits, next_wanted_s(further, now_s + window.horizon_s) - now_s)
+                end_s = now_s + window.horizon_s
+                due = next_wanted_s(further, end_s - window.step_s) < end_s
+                keep_ready(window, limits, next_wanted_s(further, end_s) - now_s, due)
             if look_ahead:
-                recall(window, limits, now_s, look_ahead)
+                recall(window, limits, now_s, look_ahead, self._from_either)
             start_must_run_units(window, limits)
             forbid_unseen_starts(window, limits)
             if restrict:

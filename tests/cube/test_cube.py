@@ -99,6 +99,7 @@ def test_no_products_and_no_lines(tmp_path):
     by_zone = dict.fromkeys(("requirement", "shortage", "reserve_price"), np.zeros((0, 1)))
     empty = {"reserve": np.zeros((0, 3)), "flow": [], "overload": [], **by_zone}
     prices = {"lmp": [30] * 3, "lmp_energy": [30] * 3, "lmp_congestion": [0] * 3}
+    prices["available"] = [90, 200, 50]  # so that coal, at $10, is not inside its limits
     record = steady_day(case, make_run=lambda stage, _: steady_run(stage, **empty, **prices))
     results = open_results(write_cube(tmp_path / "out.h5", case, [record]))
     with xr.open_datatree(results.path, engine="h5netcdf") as tree:

@@ -59,7 +59,8 @@ class Reliability(Section):
         served = shed_mw <= _TOLERANCE_MW
         covered = day.binding(last, "shortage").sum(axis=(1, 2)) <= _TOLERANCE_MW
         self.load.add(day, served)
-        self.reserve.add(day, covered)
+        if self.system.bought[:, -1].any():  # or else the last stage cannot show a shortage
+            self.reserve.add(day, covered)
         self.both.add(day, served & covered)
 
     def result(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from festivpy.cube.store import Day, Store
 
 
 def comparison_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, float | None]]:
-    yield "Loss surplus ($)", summary["settlement"].get("loss_surplus")
+    yield "Loss surplus ($)", summary.get("settlement", {}).get("loss_surplus")
 
 
 def sections(store: Store) -> Iterator[Section]:

@@ -3,14 +3,16 @@ import pytest
 from festivpy.solve.search import forms, relaxation
 
 # What makes a small model take the way that a large one would.
+ON_DEMAND = [(forms, "_ON_DEMAND_COLUMNS"), (forms, "_SMALL_COLUMNS")]
 WAYS = {
     "whole": [],
-    "narrowed": [(relaxation, "_NARROW_ROWS"), (forms, "_ON_DEMAND_COLUMNS")],
-    "by_periods": [(forms, "_DECOMPOSE_COLUMNS"), (forms, "_ON_DEMAND_COLUMNS")],
+    "many_buses": [(forms, "_ON_DEMAND_COLUMNS")],
+    "narrowed": [(relaxation, "_NARROW_ROWS"), *ON_DEMAND],
+    "by_periods": [(forms, "_DECOMPOSE_COLUMNS"), *ON_DEMAND],
     "by_prices": [
         (forms, "_PRICE_STATUSES"),
         (forms, "_PRICE_BLOCKS"),
-        (forms, "_ON_DEMAND_COLUMNS"),
+        *ON_DEMAND,
         (relaxation, "_NARROW_ROWS"),
     ],
 }

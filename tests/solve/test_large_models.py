@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import optimize, sparse
 from solve.fleets import compiled, inputs, random_fleet, solver
 
-from festivpy.solve.backend import Allowance, Bounds, Infeasible, create_backend
+from festivpy.solve.backend import Allowance, Bounds, Infeasible, MipLimits, Problem, create_backend
 from festivpy.solve.program.reduction import Reduction
 from festivpy.solve.search import forms, strategy
 
@@ -84,3 +84,14 @@ def test_reduction_and_columns_on_demand_keep_the_optimum(seed):
         else:
             assert cost @ reduction.expanded(reduced) == approx(cost @ x)
             assert cost @ lowest(sparing, held) == approx(cost @ x)
+
+
+def test_optional_columns_that_are_alike_keep_their_joint_room_in_a_mip():
+    """A block of 10 at $25, or three columns of 3 at $2 each and one without limit at $5."""
+    backend = create_backend("highs", np.arange(5) > 0)
+    cost, matrix = np.array([25.0, 2, 2, 2, 5]), sparse.csr_array([[10.0, 1, 1, 1, 1]])
+    for needed, least in ((10, 23), (12, 29)):
+        bounds = Bounds(np.zeros(5), np.array([1, 3, 3, 3, np.inf]), *np.full((2, 1), needed * 1.0))
+        problem = Problem(cost, matrix, bounds, np.arange(5) == 0)
+        found = backend.solve_mip(problem, MipLimits(0.0), None)
+        assert cost @ found.x == approx(least) == found.bound

@@ -12,9 +12,18 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.solve.backend.highs import Highs
-from festivpy.solve.backend.interface import Allowance, Bounds, CutOff, Infeasible
+from festivpy.solve.backend.interface import (
+    Allowance,
+    Bounds,
+    CutOff,
+    Infeasible,
+    MipLimits,
+    MipResult,
+    Problem,
+)
 
 _TOLERANCE = 1e-7  # HiGHS's own, for reduced costs
+_DIGITS = 11  # shift factors that agree this far differ only by rounding
 
 
 class OnDemand:
@@ -25,7 +34,7 @@ class OnDemand:
 
     def __init__(self, inner: Highs, optional: np.ndarray) -> None:
         self._inner, self._optional = inner, np.flatnonzero(optional)
-        self.solve_mip, self.write, self.duals = inner.solve_mip, inner.write, inner.duals
+        self.write, self.duals = inner.write, inner.duals
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         self._cost, self._absent = cost, self._optional
@@ -81,6 +90,27 @@ class OnDemand:
             finally:
                 self.work += self._inner.work
             self._join(joining)
+
+    def solve_mip(self, problem: Problem, limits: MipLimits, start: np.ndarray | None) -> MipResult:
+        """Columns cannot join a MIP, but optional ones that are alike in every row act as one.
+
+        The solution has the sum of such columns on the first of them.
+        """
+        n_rows, n_columns = problem.matrix.shape
+        fingerprint = np.random.default_rng(0).random(n_rows) @ problem.matrix
+        traits = (problem.cost + 1j * fingerprint.round(_DIGITS))[self._optional]  # sorts as pairs
+        _, first, kind = np.unique(traits, return_index=True, return_inverse=True)
+        stand_in = np.arange(n_columns)
+        stand_in[self._optional] = self._optional[first[kind]]
+        kept, place = np.unique(stand_in, return_inverse=True)
+        lower, upper = (np.bincount(place, side) for side in problem.bounds[:2])
+        bounds = problem.bounds._replace(lower=lower, upper=upper)
+        merged = Problem(problem.cost[kept], problem.matrix[:, kept], bounds, problem.integer[kept])
+        start = None if start is None else np.bincount(place, start)
+        found = self._inner.solve_mip(merged, limits, start)
+        if found.x is None:
+            return found
+        return found._replace(x=np.bincount(kept, found.x, n_columns))
 
     def _would_pay(self) -> np.ndarray:
         return self._inner.duals() @ self._left_out > self._cost[self._absent] + _TOLERANCE

@@ -16,6 +16,7 @@ from festivpy.solve.search.relaxation import Branches
 from festivpy.solve.search.schedules import Schedules
 
 _ON_DEMAND_COLUMNS = 4_000  # with fewer penalised columns than this, leaving them out gains nothing
+_SMALL_COLUMNS = 2_000  # HiGHS's own search starts quickly on fewer than this
 _DECOMPOSE_COLUMNS = 20_000  # a smaller model is quick enough whole
 _LINKED_SHARE = 0.2  # with more of the continuous columns linking periods, a master is no gain
 # Over more periods than this, a small model has many separate gaps, which cuts close and
@@ -41,7 +42,9 @@ class Forms:
         self.whole = self.program(np.zeros_like(matrices.discrete), with_sums=True)
         large = self.size > _DECOMPOSE_COLUMNS and bool(matrices.integer.any())
         long = not large and matrices.period.max(initial=0) >= _MOST_PERIODS
-        self.own_search = not (self.whole.backend.branches_well or long)
+        # Branches that shed load would bring in every bus's column, and swamp a small fleet.
+        swamped = self._seldom.sum() >= _ON_DEMAND_COLUMNS and self.size < _SMALL_COLUMNS
+        self.own_search = not (self.whole.backend.branches_well or long or swamped)
         self.cut_maker: CutMaker | None = None
         self.structure: Structure | None = None
         if large and self.own_search:

@@ -146,6 +146,8 @@ class Search:
         if not forms.own_search:
             tree.root = self._whole.relaxed(self._program.optimum().x)
             tree.bound = tree.root.cost
+            if not len(fractional(tree.root.values)):
+                tree.offer(self._whole.evaluate(tree.root.x))
             return
         if self._whole.is_large:
             began, tree.root = effort.work, self._whole.relaxed(self._program.optimum().x)

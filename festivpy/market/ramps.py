@@ -1,5 +1,6 @@
 """Ramp limits on output above minimum, and the reserve that shares them."""
 
+from collections import defaultdict
 from typing import Any
 
 from pyomo.core import quicksum
@@ -23,6 +24,7 @@ def add_ramps(m: StageModel) -> None:
             before = m.above_minimum[g, t - 1] if t else m.previous_most_mw[g]
             limit = _rise_limit(m, g, t, rise)
             rising += [now - before + use <= limit for use in _ramp_use(m, g, t, up, down)]
+            rising += _since_start(m, g, t, rise) if g in m.options else []
         if (fall := unit.fall_mw(m.step_s)) < unit.span_mw:
             before = m.above_minimum[g, t - 1] if t else m.previous_least_mw[g]
             limit = _fall_limit(m, g, t, fall) + (m.derate_mw[g, t] if m.model_shape.derates else 0)
@@ -41,6 +43,26 @@ def _rise_limit(m: StageModel, g: int, t: int, rise_mw: float) -> Any:
     if (g, t) in m.start:
         limit -= (rise_mw - start_room_mw(m.units[g], m.step_s)) * m.start[g, t]
     return limit
+
+
+def _since_start(m: StageModel, g: int, t: int, rise_mw: float) -> list[Any]:
+    """A unit that started lately has had only so long to ramp (Pan and Guan 2016).
+
+    Implied once the binaries are whole. Without it, the fraction of a unit that has long been
+    online lends its ramp to the fraction that has just started.
+    """
+    unit = m.units[g]
+    first_loss_mw = unit.span_mw - start_room_mw(unit, m.step_s)
+    losses = {
+        j: first_loss_mw - (t - j) * rise_mw
+        for j, _, online_s in m.options[g]
+        if j == t or (j < t and online_s > t * m.step_s - unit.min_up_s)
+    }
+    if not any(mw > 0 for j, mw in losses.items() if j < t):
+        return []
+    lost = quicksum(mw * m.start[g, j] for j, mw in losses.items() if mw > 0)
+    uses = _ramp_use(m, g, t, m.up_awards, defaultdict(dict))
+    return [m.above_minimum[g, t] + use <= unit.span_mw * m.on[g, t] - lost for use in uses]
 
 
 def _fall_limit(m: StageModel, g: int, t: int, fall_mw: float) -> Any:

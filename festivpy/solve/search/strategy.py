@@ -33,7 +33,7 @@ _PRICE_LAZY_ROWS = 100
 # The solver's own search takes over after this many solves, or once a stretch of work (some
 # seconds) leaves this share of what the proof was missing before it.
 _WHOLE_SOLVES, _LOOK_WORK, _STILL_MISSING = 600, 1.5e9, 0.75
-_FIRST_NODE_ROOTS = 15  # the work of the first node of HiGHS's own search, in cold relaxations
+_FIRST_NODE_ITERATIONS = 5  # per row: roughly what the first node of HiGHS's own search takes
 # A solution that is within the gap is polished for up to 200 nodes, which makes small models exact.
 # The allowance falls with the square of the size above this.
 _POLISH_NODES, _POLISH_COLUMNS = 200, 2_000
@@ -63,7 +63,6 @@ class Search:
         unbounded = np.full(len(forms.branches.weight), inf)
         box, report = Box(-unbounded, unbounded), self._report if progress else None
         self._last_repaired: Vertex | None = None
-        self._root_work = 0.0
         self._tree = Tree(forms.branches, box, self._tolerance, report)
 
     def run(self) -> tuple[Vertex, float]:
@@ -150,8 +149,8 @@ class Search:
                 tree.offer(self._whole.evaluate(tree.root.x))
             return
         if self._whole.is_large:
-            began, tree.root = effort.work, self._whole.relaxed(self._program.optimum().x)
-            tree.bound, self._root_work = max(tree.bound, tree.root.cost), effort.work - began
+            tree.root = self._whole.relaxed(self._program.optimum().x)
+            tree.bound = max(tree.bound, tree.root.cost)
             if len(fractional(tree.root.values)):
                 self._round_up(tree.root)
         if not tree.is_proven:
@@ -170,9 +169,8 @@ class Search:
 
     def _can_hand_over(self) -> bool:
         """Effort is checked between the solver's nodes, so its first one must be affordable."""
-        effort = self._effort
-        is_affordable = effort.work + _FIRST_NODE_ROOTS * self._root_work < effort.most_work
-        return is_affordable or self._tree.best is None
+        work = self._program.bounds.work(_FIRST_NODE_ITERATIONS * len(self._program.rows))
+        return self._tree.best is None or self._effort.work + work < self._effort.most_work
 
     def _hand_over(self) -> None:
         """The solver's own search, repeated while its solutions violate further lazy rows."""

@@ -71,8 +71,8 @@ class Mixture:
         for _ in range(_MOST_ROUNDS):
             cost, duals = self._solve(), self._backend.duals()
             if self._whole.screen(self._whole.vertex(self.point())):
-                self.refresh()
                 yield self.bound
+                self.refresh()
                 continue
             if cost - self.bound <= accuracy(cost):
                 return

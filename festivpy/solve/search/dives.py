@@ -40,7 +40,7 @@ class Diver:
         n = len(self._moved)
         self._moved |= abs(relaxed.values[:n] - self._root.values[:n].round()) > INTEGRAL
 
-    def dive(self, start: Relaxed, polish_nodes: int) -> None:
+    def dive(self, start: Relaxed, polish_nodes: int, backtracks: bool = True) -> None:
         explorer, branches = self._explorer, self._explorer.branches
         self.note(start)
         self.note(self._root)
@@ -48,7 +48,7 @@ class Diver:
             chosen = explorer.best.point.z[branches.integers].round()
             self._moved |= chosen != start.values[: len(chosen)].round()
         free, self._moved = self._around(self._moved), np.zeros_like(self._moved)
-        steps = self.search_near(start, free, polish_nodes)
+        steps = self.search_near(start, free, polish_nodes, backtracks)
         # Backtracking would repeat a long descent. Most of its loss came in a few steps.
         for groups in _dearest(steps) if len(steps) > _DIVE_NODES else ():
             if (best := explorer.best) is not None and explorer.bound < explorer.cutoff:
@@ -66,7 +66,9 @@ class Diver:
         near = place[moved & timed][:, None] + np.arange(-_REACH, _REACH + 1)
         return free & (~timed | np.isin(place, near))
 
-    def search_near(self, start: Relaxed, free: np.ndarray, polish_nodes: int) -> list[Step]:
+    def search_near(
+        self, start: Relaxed, free: np.ndarray, polish_nodes: int, backtracks: bool = True
+    ) -> list[Step]:
         """With only these integers free to leave `start`. Returns the first descent's steps."""
         explorer, held = self._explorer, np.flatnonzero(~free)
         box = Box(explorer.box.lower.copy(), explorer.box.upper.copy())
@@ -79,7 +81,7 @@ class Diver:
             best, proven = explorer.best, explorer.is_proven
             # Close to the gap, the tree proves a new solution sooner than a dive betters it.
             enough = proven or (explorer.is_near and best is not before)
-            spent = visited > (polish_nodes if enough else _DIVE_NODES)
+            spent = visited > (polish_nodes if enough or not backtracks else _DIVE_NODES)
             if (best is not None and spent and (node is None or enough)) or not (node or heap):
                 break
             cutoff = inf if best is None else 0.9 * best.cost + 0.1 * explorer.cutoff

@@ -44,7 +44,8 @@ class Tree(Explorer):
         dive_at, proven = _FIRST_DIVE_AFTER, self.bound
         is_quick = polish_nodes <= _LITTLE_POLISH and self._doubt(root) < _LITTLE_DOUBT
         if (dive_first or is_quick) and self._doubt(root) and not self.is_proven:
-            diver.dive(root, polish_nodes)
+            # Only the fractional groups are free, which is too few to be worth a long search.
+            diver.dive(root, polish_nodes, backtracks=False)
         for visited in count():
             self.bound = max(proven, min(heap[0].bound if heap else inf, closed))
             if not heap or self.bound >= self.cutoff or spent():

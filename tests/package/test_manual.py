@@ -14,7 +14,7 @@ from festivpy.system.units import Phase
 
 TUTORIAL = "docs/tutorial/README.md"
 # The walk-through has test_adding_a_design.py, and the studies' pages are written by rerun.py.
-APART = (TUTORIAL, "docs/architecture.md", "docs/studies/", "docs/reference/settlement.md")
+APART = (TUTORIAL, "docs/architecture.md", "docs/studies/")
 
 WRITTEN = {"README.md": "day.html", "docs/how-to/reports.md": "prices.html"}
 

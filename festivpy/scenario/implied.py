@@ -8,6 +8,7 @@ import pandas as pd
 
 from festivpy.errors import InputError, InputWarning
 from festivpy.formats import read_dataset
+from festivpy.formats.festiv.book import is_festiv_hdf5
 from festivpy.formats.pypsa import pypsa_snapshots
 from festivpy.formats.reading import foreign_format
 from festivpy.scenario.layers import Layer, written_in
@@ -18,6 +19,8 @@ _ALL_TIME = (to_seconds("1900-01-01"), to_seconds("9000-01-01"))
 
 
 def implies_scenario(path: Path) -> bool:
+    if path.suffix.lower() == ".h5":
+        return is_festiv_hdf5(path)
     return foreign_format(path) not in (None, "pglib-uc")
 
 

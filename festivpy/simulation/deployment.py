@@ -53,9 +53,14 @@ class Deployment:
         }
 
     def falls_short(self, dispatch: RunResult) -> bool:
-        """Load or online reserve is short by more than the starts under way will bring."""
+        """A shortfall, or an overload that idle units could ease, outlasts the starts under way."""
         short_mw = dispatch.shed[:, 0].sum() + dispatch.shortage[self._is_spinning, :, 0].sum()
-        starting = self._quick & (dispatch.phase[:, 0] == Phase.STARTING)
+        phase, system = dispatch.phase[:, 0], self._case.system
+        # Behind an overloaded line, the price is above every offer.
+        behind = dispatch.lmp[system.unit_bus, 0] > system.highest_marginal_cost
+        if (self._quick & behind & (phase == Phase.OFF)).any():
+            short_mw += dispatch.overload[:, 0].sum()
+        starting = self._quick & (phase == Phase.STARTING)
         return short_mw > max(self._fleet.p_max_mw[starting].sum(), SHORTFALL_MW)
 
     def deploy(

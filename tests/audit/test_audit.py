@@ -105,7 +105,7 @@ def test_the_simulation_passes(cube):
         ("ha/phase", (1, slice(None), PEAKER), 2, "commitments", "not online as ha"),
         ("rt/cost_production", (NOON, 0), 0.05, "costs", "at their prices"),
         ("system/offer", (SPIN, COAL), 1, "costs", "at their prices"),
-        ("system/shortage_price", (NSR, 0, 1), 1, "costs", "at their prices"),
+        ("rt/cost_reserve_shortage", (NOON, 0), 1, "costs", "at their prices"),
         ("system/start_cost", (GAS, 1), 1, "costs", "too low"),
         ("rt/fixed_cost", (NOON, 0, COAL), 100, "costs", "too high"),
         ("rt/cost_other_penalties", (NOON, 0), 1, "penalties", "at their prices"),

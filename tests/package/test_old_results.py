@@ -41,7 +41,7 @@ def test_summary_datasets_and_audit(cube):
 def test_report_and_export(cube, tmp_path):
     assert command("report", cube, "--out", tmp_path / "report.html") == 0
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
-    assert page.texts["dd"][0] == "$936,600"
+    assert page.texts["dd"][0] == "$36,600"  # the operating cost
     assert any("1 of 2 days" in text for text in page.texts["p"]) == ("unfinished" in cube.name)
     assert command("export", cube, "--out", tmp_path / "tables") == 0
     units = pd.read_csv(tmp_path / "tables" / "rt_unit.csv")
@@ -54,3 +54,18 @@ def test_xarray_alone():
     assert tree.attrs["format_version"] == 1
     assert tree["rt"].power.sel(unit="gas").values.ravel() == approx(GAS_MW)
     assert list(pd.to_datetime(tree["events"].time.values)) == [pd.Timestamp("2024-01-01 14:00")]
+
+
+def test_the_variables_added_later(tmp_path):
+    path = FIXTURES / "format-1-extended.h5"
+    with festivpy.open_results(path) as results:
+        summary, rt = results.summary(), results.binding("rt").load()
+        assert summary["emissions_t"]["co2"] == approx(0.053 * summary["fuel_mmbtu"]["gas"])
+        assert summary["energy_mwh"]["inflow"] == approx(24)
+        assert summary["reserves"]["nsr"]["deployed_mw"] > 0
+        assert summary["energy_mwh"]["losses"] == approx(rt.losses.sum() / 2)
+        assert results.group("agc").ace.size == 1440
+        assert results.explain("2024-01-01 14:00", unit="peaker")["committed_by"] == "deployment"
+        assert results.check().ok
+    assert command("report", path, "--out", tmp_path / "report.html") == 0
+    assert command("export", path, "--out", tmp_path / "tables") == 0

@@ -1,4 +1,5 @@
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 from forecasts.workshop import START, Workshop
@@ -18,7 +19,8 @@ def shop(tmp_path):
 def forced(shop, first_day, days, **keys):
     spec = load_scenario(shop.folder, overrides={"forced_outages": {"seed": 1, **keys}})._spec
     start_s = MIDNIGHT + first_day * DAY
-    return build_outages(spec, shop.case().system, start_s, start_s + days * DAY, 0)
+    tables = SimpleNamespace(dataset=SimpleNamespace(system=shop.case().system))
+    return build_outages(spec, tables, start_s, start_s + days * DAY, 0)
 
 
 def test_overlapping_outages_are_set_apart(shop):

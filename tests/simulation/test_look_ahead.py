@@ -83,3 +83,18 @@ def test_a_planned_stop_is_no_reason_to_deploy(tmp_path):
     load = by_quarter([1150] * 22 + [800])
     results = run(tmp_path, units, load, [DA, DISPATCH], reserves=reserves, outages=outages)
     assert results.summary()["reliability"]["deployments"] == 0
+
+
+def test_reserve_is_deployed_to_end_an_overload(tmp_path):
+    """From noon the load is 30 MW more than the line can carry, and the peaker is behind it."""
+    results = run(
+        tmp_path,
+        [BASE, PEAKER | {"bus": "b"}],
+        by_quarter([500] * 12 + [630] * 4 + [500]),
+        [DA, DISPATCH],
+        day_ahead=500,
+        buses=[{"name": "a", "load_mw": 0}, {"name": "b", "load_mw": 1}],
+        lines=[{"name": "ab", "from_bus": "a", "to_bus": "b", "reactance": 0.1, "limit_mw": 600}],
+        reserves={"nsr": NSR | {"providers": "offline"}},
+    )
+    assert series(results, "overload", line="ab")[48:] == approx([10] + [0] * 47)

@@ -48,7 +48,7 @@ class Stages(Section):
             "mean_gap": gap.mean(),
             "gap_dollars": gap @ abs(self.store.read(stage, "objective")),
             "runs_over_gap": len(missed_s),
-            "first_runs_over_gap": [format_time(start_s) for start_s in missed_s[:_NAMED_RUNS]],
+            "first_runs_over_gap": [format_time(s) for s in np.unique(missed_s)[:_NAMED_RUNS]],
         }
 
 

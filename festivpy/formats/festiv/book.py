@@ -115,3 +115,14 @@ def _hdf5_tables(path: Path, group: str, only: str | None = None) -> list[tuple[
     except OSError as error:
         raise InputError(f"{path}: cannot be read as HDF5 ({error})") from None
     return tables
+
+
+def is_festiv_hdf5(path: Path) -> bool:
+    """A result of our own has the same ending."""
+    import h5py
+
+    try:
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            return _MAIN in file
+    except OSError:
+        return False

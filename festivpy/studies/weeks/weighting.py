@@ -37,6 +37,10 @@ class _Period:
         self.attrs = self._store.attrs | {"days": self.finished_days}
         self.day_starts_s, self.day_ends_s = [start_s], [start_s + self.finished_days * DAY]
         self.seams = np.zeros(0, dtype=bool)
+        self.run_starts_s = {
+            stage.name: np.concatenate([day.run_starts_s(stage) for day in self.days()])
+            for stage in self._store.stages
+        }
         # Events at one moment count as one deployment, so each repeat gets moments of its own.
         self.events = [
             event._replace(time_s=event.time_s - day.start_s + k * WEEK_S)

@@ -71,7 +71,8 @@ class UnitState:
             e for e in at.store.events if e.kind == "trip" and abs(e.time_s - began_s) < step_s
         ]
         tripped = listed(self.system.unit[event.unit] for event in trips)
-        cause = f"after {tripped} tripped" if trips else "when the dispatch ran short"
+        short = "when the dispatch ran short of power, reserve or room on a line"
+        cause = f"after {tripped} tripped" if trips else short
         return f"{started}, deployed between the scheduled commitments {cause}."
 
     def _why_late(self) -> Iterator[str]:

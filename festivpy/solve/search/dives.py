@@ -5,6 +5,7 @@ After RINS: Danna, Rothberg and Le Pape (2005).
 
 import heapq
 from collections.abc import Iterator
+from enum import Enum, auto
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -24,6 +25,14 @@ _REDONE_SHARES = (0.5, 0.75, 0.9)  # of a long descent's loss, searched again in
 _FINISH_EVERY, _FINISH_SHARE, _FINISH_SOLVES = 10, 0.15, 4
 
 
+class Backtrack(Enum):
+    """Whether a dive goes on after a first descent that does not reach the gap."""
+
+    ALWAYS = auto()
+    IF_BETTER = auto()  # than the best solution before it
+    NEVER = auto()
+
+
 class Step(NamedTuple):
     rise: float  # in cost
     groups: np.ndarray  # those that moved
@@ -40,7 +49,9 @@ class Diver:
         n = len(self._moved)
         self._moved |= abs(relaxed.values[:n] - self._root.values[:n].round()) > INTEGRAL
 
-    def dive(self, start: Relaxed, polish_nodes: int, backtracks: bool = True) -> None:
+    def dive(
+        self, start: Relaxed, polish_nodes: int, backtrack: Backtrack = Backtrack.ALWAYS
+    ) -> None:
         explorer, branches = self._explorer, self._explorer.branches
         self.note(start)
         self.note(self._root)
@@ -48,7 +59,7 @@ class Diver:
             chosen = explorer.best.point.z[branches.integers].round()
             self._moved |= chosen != start.values[: len(chosen)].round()
         free, self._moved = self._around(self._moved), np.zeros_like(self._moved)
-        steps = self.search_near(start, free, polish_nodes, backtracks)
+        steps = self.search_near(start, free, polish_nodes, backtrack)
         # Backtracking would repeat a long descent. Most of its loss came in a few steps.
         for groups in _dearest(steps) if len(steps) > _DIVE_NODES else ():
             if (best := explorer.best) is not None and explorer.bound < explorer.cutoff:
@@ -67,7 +78,11 @@ class Diver:
         return free & (~timed | np.isin(place, near))
 
     def search_near(
-        self, start: Relaxed, free: np.ndarray, polish_nodes: int, backtracks: bool = True
+        self,
+        start: Relaxed,
+        free: np.ndarray,
+        polish_nodes: int,
+        backtrack: Backtrack = Backtrack.ALWAYS,
     ) -> list[Step]:
         """With only these integers free to leave `start`. Returns the first descent's steps."""
         explorer, held = self._explorer, np.flatnonzero(~free)
@@ -81,7 +96,9 @@ class Diver:
             best, proven = explorer.best, explorer.is_proven
             # Close to the gap, the tree proves a new solution sooner than a dive betters it.
             enough = proven or (explorer.is_near and best is not before)
-            spent = visited > (polish_nodes if enough or not backtracks else _DIVE_NODES)
+            fruitless = backtrack is Backtrack.IF_BETTER and best is before
+            is_brief = enough or fruitless or backtrack is Backtrack.NEVER
+            spent = visited > (polish_nodes if is_brief else _DIVE_NODES)
             if (best is not None and spent and (node is None or enough)) or not (node or heap):
                 break
             cutoff = inf if best is None else 0.9 * best.cost + 0.1 * explorer.cutoff

@@ -12,7 +12,7 @@ import numpy as np
 
 from festivpy.solve.backend import Infeasible
 from festivpy.solve.search.branching import fractional
-from festivpy.solve.search.dives import Diver
+from festivpy.solve.search.dives import Backtrack, Diver
 from festivpy.solve.search.nodes import Explorer
 from festivpy.solve.search.relaxation import Relaxation, Relaxed
 
@@ -44,8 +44,9 @@ class Tree(Explorer):
         dive_at, proven = _FIRST_DIVE_AFTER, self.bound
         is_quick = polish_nodes <= _LITTLE_POLISH and self._doubt(root) < _LITTLE_DOUBT
         if (dive_first or is_quick) and self._doubt(root) and not self.is_proven:
-            # Only the fractional groups are free, which is too few to be worth a long search.
-            diver.dive(root, polish_nodes, backtracks=False)
+            # Only the fractional groups are free. A long search among so few pays only where
+            # the tree's nodes cost far more than the dive's.
+            diver.dive(root, polish_nodes, Backtrack.IF_BETTER if dive_first else Backtrack.NEVER)
         for visited in count():
             self.bound = max(proven, min(heap[0].bound if heap else inf, closed))
             if not heap or self.bound >= self.cutoff or spent():

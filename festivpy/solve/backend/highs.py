@@ -27,6 +27,11 @@ Status = highspy.HighsModelStatus
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
 _STOPPED = (Status.kOptimal, Status.kTimeLimit)
 _ANSWERS = (*_STOPPED, Status.kInfeasible, Status.kObjectiveBound, Status.kIterationLimit)
+_PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
+# An option, its value for a cold start after a numerical failure, and its usual value. The basis
+# may be stale; and without perturbed costs, the simplex method can circle among ties.
+_REMEDIES = ((_PERTURBATION, 1.0, 0.0), ("solver", "ipm", "choose"))
+_CLOSE = 1e-4  # in MW or $/MW: a tenth of what the audit notices
 _CHOOSE_SIMPLEX = 0  # primal where the basis is still feasible, and otherwise dual
 _ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _NO_LIMIT = 2**31 - 1
@@ -94,11 +99,15 @@ class Highs:
         lp.setOptionValue("objective_bound", cutoff)
         self.work = 0.0
         self._run(max(allowance.work, 0.0))
-        if lp.getModelStatus() not in _ANSWERS:
-            lp.clearSolver()  # a stale basis can be numerically bad; start cold before giving up
+        for option, value, usual in _REMEDIES:
+            if self._status() in _ANSWERS:
+                break
+            lp.clearSolver()
             self._cold = True
+            lp.setOptionValue(option, value)
             self._run(max(allowance.work, 0.0))
-        status = lp.getModelStatus()
+            lp.setOptionValue(option, usual)
+        status = self._status()
         if status == Status.kObjectiveBound:
             self._solution = lp.getSolution()
             raise CutOff if self._solution.dual_valid else Infeasible
@@ -114,6 +123,16 @@ class Highs:
             raise SolveError(f"HiGHS stopped with: {lp.modelStatusToString(status)}")
         self._solution = lp.getSolution()
         return np.fromiter(self._solution.col_value, float, len(bounds.lower))
+
+    def _status(self) -> Any:
+        """HiGHS calls an optimum unknown if it misses a tolerance of 1e-7 once unscaled."""
+        status = self._lp.getModelStatus()
+        if status != Status.kUnknown:
+            return status
+        info = self._lp.getInfo()
+        errors = (info.max_primal_infeasibility, info.max_dual_infeasibility)
+        is_close = info.basis_validity and all(0 <= error <= _CLOSE for error in errors)
+        return Status.kOptimal if is_close else status
 
     def _run(self, most_work: float) -> None:
         lp, size = self._lp, self._bounds.work(1) - self._bounds.work(0)
@@ -220,7 +239,7 @@ def _instance(problem: Problem) -> Any:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     # Free reserve and curtailed wind tie by the thousand; perturbed costs would have them sorted.
-    highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+    highs.setOptionValue(_PERTURBATION, 0.0)
     n_rows, n_columns = problem.matrix.shape
     entries, *matrix = _packed(problem.matrix)
     header = (n_columns, n_rows, entries, _ROWWISE, _MINIMISE, 0.0)

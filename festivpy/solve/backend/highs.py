@@ -21,6 +21,7 @@ from festivpy.solve.backend.interface import (
     OutOfTime,
     Problem,
     Unbounded,
+    Unsolved,
 )
 
 Status = highspy.HighsModelStatus
@@ -120,7 +121,7 @@ class Highs:
         if status == Status.kUnbounded:
             raise Unbounded
         if status != Status.kOptimal:
-            raise SolveError(f"HiGHS stopped with: {lp.modelStatusToString(status)}")
+            raise Unsolved(f"HiGHS stopped with: {lp.modelStatusToString(status)}")
         self._solution = lp.getSolution()
         return np.fromiter(self._solution.col_value, float, len(bounds.lower))
 

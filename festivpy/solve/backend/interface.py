@@ -40,6 +40,10 @@ class CutOff(Infeasible):
     """Nothing costs less than the cutoff, as the duals of the solve prove."""
 
 
+class Unsolved(SolveError):
+    """The solver gave no answer, for numerical reasons."""
+
+
 class Unbounded(SolveError):
     def __init__(self, *message: str) -> None:
         default = "the model is unbounded (a user block's variable lowers the cost without end)"

@@ -15,7 +15,7 @@ from contextlib import suppress
 import numpy as np
 from scipy import sparse
 
-from festivpy.solve.backend import Infeasible
+from festivpy.solve.backend.interface import Infeasible, Unsolved
 from festivpy.solve.program.program import Program, Vertex
 from festivpy.solve.search.benders.cuts import row_periods
 from festivpy.solve.search.schedules import Schedules
@@ -80,7 +80,8 @@ class Repair:
 
         for share in _PROBES:
             if floor.min() < to_beat:
-                with suppress(Infeasible):
+                # A probe only ranks the candidates, and its tiny bounds can defeat the solver.
+                with suppress(Infeasible, Unsolved):
                     solved(x + share * change * (floor < to_beat)[self._group])
         for _ in range(_TRIES):
             if floor[group := floor.argmin()] >= to_beat:

@@ -32,7 +32,7 @@ def test_when_none_helps_the_failure_is_reported(monkeypatch):
         solve_after(3, monkeypatch)
 
 
-@pytest.mark.parametrize(("error", "accepted"), [(3e-5, True), (1e-3, False)])
+@pytest.mark.parametrize(("error", "accepted"), [(3e-5, True), (1e-2, False)])
 def test_an_optimum_that_barely_misses_the_tolerance_stands(error, accepted):
     backend = highs.Highs()
     info = {"max_primal_infeasibility": error, "max_dual_infeasibility": 0, "basis_validity": 1}

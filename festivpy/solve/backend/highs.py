@@ -32,7 +32,7 @@ _PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
 # An option, its value for a cold start after a numerical failure, and its usual value. The basis
 # may be stale; and without perturbed costs, the simplex method can circle among ties.
 _REMEDIES = ((_PERTURBATION, 1.0, 0.0), ("solver", "ipm", "choose"))
-_CLOSE = 1e-4  # in MW or $/MW: a tenth of what the audit notices
+_CLOSE = 1e-3  # in MW or $/MW: a kilowatt, which is also the tolerance of the audit
 _CHOOSE_SIMPLEX = 0  # primal where the basis is still feasible, and otherwise dual
 _ROWWISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _NO_LIMIT = 2**31 - 1

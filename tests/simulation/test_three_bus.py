@@ -9,7 +9,7 @@ from toy import series
 
 import festivpy
 
-TIMELINES = ["ercot", "ercot-paper", "da-rtc-rtd", "da-rt", "day-ahead"]
+TIMELINES = ["ercot", "ercot-paper", "ercot-ruc", "da-rtc-rtd", "da-rt", "day-ahead"]
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

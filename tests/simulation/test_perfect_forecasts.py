@@ -66,12 +66,13 @@ def _beyond_the_plan_mw(results, units, name, per_hour):
     rise_mw = p_min_mw * np.minimum(60 / np.maximum(start_min, 1), 1) * (start_min >= 60)
     on_trajectory = (planned("power") > 0) & (planned("power") <= p_min_mw + 1e-6)
     before = np.roll(planned("power"), per_hour, axis=0) < p_min_mw - 1e-6
+    before[:per_hour] = series(results, "power")[0] < p_min_mw - 1e-6
     to_come_mw = (rise_mw * (on_trajectory & before)).sum(axis=1)
     return (
         series(results, "shed", name).sum(axis=1) - planned("shed").sum(axis=1) - to_come_mw
     ).max()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 47])
 def test_later_stages_shed_no_more_than_the_plan(tmp_path, seed):
     assert excess_shed_mw(tmp_path, seed) < 1e-3

@@ -87,11 +87,12 @@ VARIABLES = (
     _needed("solver_seconds", (), "s", "wall time in the solver"),
     Variable("issued", (), CLOCK, "latest issue time among the forecasts used"),
 )
-# Only some scenarios have these.
-OPTIONAL = frozenset({"award_in_use", "dispatch_lmp", "line_price", "vintage"})
-OPTIONAL |= {"committed_by", "deployed"}  # format 1 began without them
-OPTIONAL |= {"heat_price", "fuel_use", "emissions", "energy_offer", "inflow", "spill", "rating"}
-OPTIONAL |= {"water_value"}
+# Only some scenarios have these, and format 1 began without `committed_by` and `deployed`.
+OPTIONAL = frozenset(
+    {"vintage", "committed_by", "deployed", "award_in_use", "dispatch_lmp", "line_price"}
+    | {"heat_price", "fuel_use", "emissions", "energy_offer", "rating"}
+    | {"inflow", "spill", "water_value"}
+)
 
 COST_PARTS = (
     "production",

@@ -166,7 +166,7 @@ def _products(case: Case) -> Iterator[Field]:
         eligible[k, list(product.eligible)] = True
         offer[k, list(product.offers)] = list(product.offers.values())
         shares[k] = [other.name in product.shares_capacity_with for other in products]
-        bought[k] = [product.stages is None or stage.name in product.stages for stage in stages]
+        bought[k] = [product.bought_in(stage.name) for stage in stages]
     meaning = "time for which storage must be able to deliver"
     durations_s = [product.duration_s or product.response_s for product in products]
     yield Variable("duration", ("product",), "s", meaning, "i8"), durations_s

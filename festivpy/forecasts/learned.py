@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.forecasts.columns import Column, limits_mw
+from festivpy.forecasts.columns import limits_mw
+from festivpy.forecasts.makers import LOW_SUN, is_solar_plant
 from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Reading, Source
@@ -19,7 +20,6 @@ from festivpy.system.clock import DAY, HOUR, MINUTE
 TRAINING_DAYS = 28  # a season changes little in four weeks
 _LEADS_S = np.array([0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 9, 12, 18, 24, 48]) * HOUR
 _FINEST_S = 5 * MINUTE
-_LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
 # Without history the latest error fades with this half-life. That guess weighs as a day of data.
 _PRIOR_HALF_LIFE_S, _PRIOR_SAMPLES = 6 * HOUR, 24
 _KEPT_DAYS = 4
@@ -57,8 +57,8 @@ class _Regression:
         self.rows = [base.columns.index(column) for column in actual.columns]
         step_s = actual.grid.step_s
         self._step_s = step_s if step_s > _FINEST_S and DAY % step_s == 0 else _FINEST_S
-        self._is_solar = np.array([_is_solar(column) for column in actual.columns])[:, None]
-        self._low_sun_mw = _LOW_SUN * limits_mw(actual.columns)[1]
+        self._is_solar = is_solar_plant(actual.columns)
+        self._low_sun_mw = LOW_SUN * limits_mw(actual.columns)[1]
         self._past_base_mw: dict[int, np.ndarray] = {}
         self._fits: dict[int, np.ndarray] = {}
 
@@ -141,10 +141,6 @@ class _Regression:
             del self._past_base_mw[day]
         first = (past.start_s - days[0] * DAY) // self._step_s
         return values_mw[:, first : first + past.steps]
-
-
-def _is_solar(column: Column) -> bool:
-    return column.group == "solar" and column.p_max_mw > 0
 
 
 def _ridge(x: np.ndarray, y: np.ndarray, lead_s: float) -> np.ndarray:

@@ -4,12 +4,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from festivpy.forecasts.columns import limits_mw, shared_rows
+from festivpy.forecasts.columns import Column, limits_mw, shared_rows
 from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Reading, Source
 
-_LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
+LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
+
+
+def is_solar_plant(columns: Sequence[Column]) -> np.ndarray:
+    """(column, 1): those whose errors carry over as a ratio."""
+    return np.array([[column.group == "solar" and column.p_max_mw > 0] for column in columns])
 
 
 class Persistence(Source):
@@ -49,7 +54,7 @@ class Corrected(Source):
         ]
         self._corrected = np.array([[column in corrected] for column in self.columns])
         self._half_life_s = np.array([[half_life_s.get(c.group, 1)] for c in self.columns])
-        self._solar = np.array([[c.group == "solar" and c.p_max_mw > 0] for c in self.columns])
+        self._solar = is_solar_plant(self.columns)
         self._limits_mw = limits_mw(self.columns)
 
     def read(self, issue_s: int, grid: Grid, level: float | None = None) -> Reading:
@@ -64,7 +69,7 @@ class Corrected(Source):
         base_mw, vintage_s = self._base.read(issue_s, grid)
         age_s = np.maximum(grid.times_s + grid.step_s / 2 - then_s, 0.0)
         shift_mw = error_mw * 0.5 ** (age_s / self._half_life_s)
-        sun_mw = np.where(self._solar, np.maximum(then_mw, _LOW_SUN * self._limits_mw[1]), 1.0)
+        sun_mw = np.where(self._solar, np.maximum(then_mw, LOW_SUN * self._limits_mw[1]), 1.0)
         shift_mw *= np.where(self._solar, base_mw / sun_mw, 1.0)
         # Before the first observation there is no error to correct by.
         shift_mw = np.where(self._corrected & ~np.isnan(shift_mw), shift_mw, 0.0)

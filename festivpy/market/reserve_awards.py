@@ -14,7 +14,7 @@ def bought(m: StageModel) -> dict[int, ReserveProduct]:
     return {
         k: product
         for k, product in enumerate(m.case.reserves.products)
-        if product.stages is None or m.stage.name in product.stages
+        if product.bought_in(m.stage.name)
     }
 
 

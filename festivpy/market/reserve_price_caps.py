@@ -20,7 +20,7 @@ from festivpy.system.timeline import Stage
 
 def capped_cells(design: ReserveDesign, stage: Stage) -> dict[tuple[int, int], list[int]]:
     """By (product, zone) whose price could pass its cap: the requirements that it serves."""
-    bought = {p.name for p in design.products if p.stages is None or stage.name in p.stages}
+    bought = {p.name for p in design.products if p.bought_in(stage.name)}
     cells = {}
     for k, product in enumerate(design.products):
         if product.price_cap is None or product.name not in bought:

@@ -80,7 +80,7 @@ class RequirementTables:
             ),
             np.array([design.zone_index[requirement.zone] for requirement in needs], dtype=int),
         )
-        is_bought = np.array([p.stages is None or stage.name in p.stages for p in design.products])
+        is_bought = np.array([p.bought_in(stage.name) for p in design.products])
         self._bought = is_bought[self._cell[0]].astype(float)[:, None]
         self._cascade = np.zeros((n, n))
         self._serves = np.zeros((*self._shape, n))

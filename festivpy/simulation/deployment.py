@@ -34,7 +34,7 @@ class Deployment:
         self._case, self._fleet = case, fleet
         last, products = case.timeline.last, case.reserves.products
         response_s = max(
-            (p.response_s for p in products if p.providers != "online" and not p.released),
+            (p.response_s for p in products if p.deployable),
             default=_RESPONSE_S,
         )
         horizon_s = round_up(response_s + _SERVICE_S, last.resolution_s)
@@ -49,7 +49,7 @@ class Deployment:
             k: position
             for k, product in enumerate(products)
             for position, buyer in enumerate(case.timeline.stages)
-            if not product.released and (product.stages is None or buyer.name in product.stages)
+            if not product.released and product.bought_in(buyer.name)
         }
 
     def falls_short(self, dispatch: RunResult) -> bool:
@@ -89,7 +89,7 @@ class Deployment:
             limits.must_be_on[:] = limits.needed_next[:] = False
 
         trial, events = state.copy(), []
-        persisted = self._persisted(conditions, now_s, plans[0] if plans else None)
+        persisted = self._persisted(conditions, now_s, plans[0])
         self.runner.run(trial, now_s, persisted, plans, restrict=now_or_never)
         for g in np.flatnonzero(candidates).tolist():
             if (spell := trial.record.begun(g, now_s + stage.horizon_s)[-1]).begin_s >= now_s:
@@ -115,7 +115,7 @@ class Deployment:
             award_mw = np.maximum(award_mw, run.reserve[k, :, t] * (run.phase[:, t] == Phase.OFF))
         return award_mw
 
-    def _persisted(self, conditions: Conditions, now_s: int, plan: Plan | None) -> Conditions:
+    def _persisted(self, conditions: Conditions, now_s: int, plan: Plan) -> Conditions:
         """The dispatch's own view, held for the rest of the horizon.
 
         Net load falls where the plan's does, or the plan's stops would look like a shortfall.
@@ -124,8 +124,6 @@ class Deployment:
         steps = np.arange(stage.steps)
         held = at_steps(conditions, steps)
         held = replace(held, requirement_mw=held.requirement_mw * self._held[:, None])
-        if plan is None:
-            return held
         times_s = now_s + stage.resolution_s * steps
         seen_s = np.minimum(times_s, now_s + stage.resolution_s * (conditions.steps - 1))
         load_mw, available_mw = (

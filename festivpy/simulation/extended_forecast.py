@@ -1,8 +1,6 @@
 """A stage's forecast carried past its horizon, with no information that the stage lacks."""
 
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,17 +11,13 @@ from festivpy.system.conditions import INFLOW, LIMIT, OFFER, Conditions
 def at_steps(conditions: Conditions, steps: np.ndarray) -> Conditions:
     """The chosen steps of every array; the last one stands for any past the end."""
     steps = np.minimum(steps, conditions.steps - 1)
-
-    def pick(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            return value[..., steps]
-        if isinstance(value, Mapping):
-            return {name: pick(item) for name, item in value.items()}
-        if is_dataclass(value) and not isinstance(value, type):
-            return replace(value, **{f.name: pick(getattr(value, f.name)) for f in fields(value)})
-        return value
-
-    return pick(replace(conditions, vintage_s=None, outcomes=None))
+    return Conditions(
+        conditions.load_mw[:, steps],
+        conditions.available_mw[:, steps],
+        conditions.requirement_mw[:, steps],
+        conditions.issued_s,
+        extra={name: values[..., steps] for name, values in conditions.extra.items()},
+    )
 
 
 def extended_forecast(
@@ -31,8 +25,9 @@ def extended_forecast(
 ) -> Conditions:
     """On the plan's steps: the stage's own forecast, then the plan's plus their last difference."""
     planned = at_steps(plan.conditions, (now_s - plan.start_s) // plan.step_s + np.arange(steps))
-    firsts = np.arange(0, own.steps, plan.step_s // own_step_s)[:steps]
-    known = min(own.steps, steps * plan.step_s // own_step_s)
+    per_step = plan.step_s // own_step_s
+    firsts = np.arange(0, own.steps, per_step)[:steps]
+    known = min(own.steps, steps * per_step)
 
     def joined(own_mw: np.ndarray, planned_mw: np.ndarray) -> np.ndarray:
         means_mw = np.add.reduceat(own_mw[:, :known], firsts, axis=1) / np.diff([*firsts, known])
@@ -43,7 +38,7 @@ def extended_forecast(
 
     def carried(key: str) -> np.ndarray:
         """Where the stage's last value is not the plan's, it holds."""
-        mine = at_steps(own, np.arange(steps) * (plan.step_s // own_step_s)).extra[key]
+        mine = own.extra[key][..., np.minimum(np.arange(steps) * per_step, own.steps - 1)]
         if key not in planned.extra:
             return mine
         theirs, last = planned.extra[key], len(firsts) - 1

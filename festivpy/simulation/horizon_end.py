@@ -16,7 +16,7 @@ from festivpy.system.clock import HOUR, NEVER, round_up
 from festivpy.system.units import Phase
 
 
-def next_wanted_s(plans: Sequence[Plan], from_s: int) -> np.ndarray:
+def _next_wanted_s(plans: Sequence[Plan], from_s: int) -> np.ndarray:
     """When the plans next have each unit online. Each speaks for the time past the later ones."""
     wanted_s = np.full(len(plans[0].online), 2 * NEVER)
     for plan in reversed(plans):
@@ -27,13 +27,12 @@ def next_wanted_s(plans: Sequence[Plan], from_s: int) -> np.ndarray:
 
 
 def keep_ready(
-    window: CommitmentWindow, limits: CommitmentLimits, wanted_s: np.ndarray, due: np.ndarray
+    window: CommitmentWindow, limits: CommitmentLimits, now_s: int, plans: Sequence[Plan]
 ) -> None:
-    """Stop no unit that could not be back when wanted, and start any that would be too late.
-
-    `wanted_s` counts from the run's start. The plans have `due` units online in its last step.
-    """
-    fleet, horizon_s = window.fleet, window.horizon_s
+    """Stop no unit that could not be back when wanted, and start any that would be too late."""
+    fleet, horizon_s, end_s = window.fleet, window.horizon_s, now_s + window.horizon_s
+    wanted_s = _next_wanted_s(plans, end_s) - now_s
+    due = _next_wanted_s(plans, end_s - window.step_s) < end_s  # wanted in the run's last step
     # A planned outage comes before any plan.
     unhindered = limits.may_be_on.all(axis=1) & (
         limits.leave_by_s > np.minimum(wanted_s, NEVER - 1)
@@ -97,7 +96,7 @@ def carry_on(
 ) -> None:
     """Write each unit's next planned start or stop past the horizon, for dispatches to see."""
     fleet, end_s = window.fleet, now_s + window.horizon_s
-    wanted_s = next_wanted_s(plans, end_s)
+    wanted_s = _next_wanted_s(plans, end_s)
     unwanted_s = np.full(len(wanted_s), NEVER)
     if look_ahead and look_ahead.end_s > end_s:
         unwanted_s = _next_time_s(look_ahead, ~look_ahead.online, end_s)
@@ -116,7 +115,7 @@ def carry_on(
             earliest_s = spell.online_s + max(unit.min_up_s, window.step_s)
             if spell.begin_s < now_s:
                 earliest_s = max(earliest_s, now_s + limits.first_stop_s[g])
-            back_in_time = next_wanted_s(plans, stop_s)[g] >= stop_s + fleet.turnaround_s[g]
+            back_in_time = _next_wanted_s(plans, stop_s)[g] >= stop_s + fleet.turnaround_s[g]
             if stop_s >= earliest_s and back_in_time:
                 record.stop(g, unit, stop_s)
 

@@ -14,9 +14,7 @@ class ReserveInUse:
 
     def __init__(self, case: Case, stage: Stage) -> None:
         design, self._stage, self._design = case.reserves, stage, case.reserves
-        self._deployable = np.array(
-            [p.providers != "online" and not p.released for p in design.products], dtype=bool
-        )
+        self._deployable = np.array([p.deployable for p in design.products], dtype=bool)
         self._in_zone = [np.isin(case.system.unit_bus, list(z.buses)) for z in design.zones]
 
     def book(self, run: RunResult, fixed: FixedCommitment, now_s: int, first: Plan | None) -> None:

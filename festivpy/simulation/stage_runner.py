@@ -20,7 +20,6 @@ from festivpy.simulation.horizon_end import (
     carry_on,
     forbid_unseen_starts,
     keep_ready,
-    next_wanted_s,
     recall,
 )
 from festivpy.simulation.maintenance import (
@@ -84,9 +83,7 @@ class StageRunner:
             if self.stage == self.market.case.timeline.last:  # no later stage will ramp it down
                 position = descend_for_outages(window, limits, position)
             if further:
-                end_s = now_s + window.horizon_s
-                due = next_wanted_s(further, end_s - window.step_s) < end_s
-                keep_ready(window, limits, next_wanted_s(further, end_s) - now_s, due)
+                keep_ready(window, limits, now_s, further)
             if look_ahead:
                 recall(window, limits, now_s, look_ahead, self._from_either)
             start_must_run_units(window, limits)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from festivpy.cube.record import Event
 from festivpy.simulation.state import State
 from festivpy.system.case import Case
+from festivpy.system.clock import round_up
 from festivpy.system.units import Outage, Phase, Unit
 
 
@@ -41,7 +42,7 @@ def _trip(state: State, outage: Outage, unit: Unit, now_s: int, step_s: int) -> 
         if spell.begin_s >= begin_s:
             spells.append(spell)
             continue
-        online_s = -(-(begin_s + unit.start_time_s) // step_s) * step_s
+        online_s = round_up(begin_s + unit.start_time_s, step_s)
         if online_s + max(unit.min_up_s, step_s) <= spell.stop_s:
             spells.append(spell._replace(begin_s=online_s - unit.start_time_s, online_s=online_s))
     record.replace(g, spells)

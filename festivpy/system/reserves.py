@@ -31,6 +31,14 @@ class ReserveProduct:
     duration_s: int | None = None  # for which storage must be able to deliver; None: `response_s`
     scarcity_stages: frozenset[str] | None = None  # where a shortage sets prices; None for all
 
+    @property
+    def deployable(self) -> bool:
+        """An idle unit may hold it, and be started for it."""
+        return self.providers != "online" and not self.released
+
+    def bought_in(self, stage_name: str) -> bool:
+        return self.stages is None or stage_name in self.stages
+
     def shortage_sets_prices(self, stage_name: str) -> bool:
         return self.scarcity_stages is None or stage_name in self.scarcity_stages
 

@@ -135,7 +135,7 @@ def _product(case: Case, name: str, key: str, direction: str) -> int:
 
 
 def _is_held_online(case: Case, product: ReserveProduct) -> bool:
-    bought = product.stages is None or case.timeline.last.name in product.stages
+    bought = product.bought_in(case.timeline.last.name)
     return bought and not product.released and product.providers != "offline"
 
 

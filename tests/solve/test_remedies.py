@@ -18,12 +18,12 @@ def solve_after(failures, monkeypatch):
     backend = highs.Highs()
     backend.load(np.array([1.0, 2.0]), sparse.csr_array([[1.0, 1.0]]))
     bounds = Bounds(np.zeros(2), np.array([2.0, 9.0]), np.array([3.0]), np.array([3.0]))
-    return backend.solve(bounds, Allowance(60.0, 1e9), np.inf), backend.duals()
+    return backend.solve(bounds, Allowance(60.0, 1e9), np.inf), backend.duals(), backend.work
 
 
 @pytest.mark.parametrize("failures", [1, 2])
 def test_a_remedy_finds_the_optimum_and_its_price(failures, monkeypatch):
-    x, duals = solve_after(failures, monkeypatch)
+    x, duals, _ = solve_after(failures, monkeypatch)
     assert (x, duals) == (approx([2, 1]), approx([2]))
 
 
@@ -40,3 +40,16 @@ def test_an_optimum_that_barely_misses_the_tolerance_stands(error, accepted):
         getModelStatus=lambda: highs.Status.kUnknown, getInfo=lambda: SimpleNamespace(**info)
     )
     assert (backend._status() == highs.Status.kOptimal) == accepted
+
+
+def test_a_failed_solve_counts_no_iterations(monkeypatch):
+    """HiGHS then reports a warning and any number, which would use up the search's effort."""
+    asked = highs.highspy.Highs.getInfoValue
+
+    def any_number(lp, name):
+        status, value = asked(lp, name)
+        return status, value if status == highs.highspy.HighsStatus.kOk else 10**9
+
+    monkeypatch.setattr(highs.highspy.Highs, "getInfoValue", any_number)
+    *_, work = solve_after(1, monkeypatch)
+    assert work < 1e6

@@ -152,8 +152,9 @@ class Highs:
         self._cold = False
 
     def _count(self) -> None:
-        iterations = self._lp.getInfoValue("simplex_iteration_count")[1]
-        self.work += self._bounds.work(max(iterations, 0))
+        status, iterations = self._lp.getInfoValue("simplex_iteration_count")
+        # After a failed solve HiGHS has no count, and returns whatever was in memory.
+        self.work += self._bounds.work(iterations if status == highspy.HighsStatus.kOk else 0)
 
     def duals(self) -> np.ndarray:
         return np.fromiter(self._solution.row_dual, float, len(self._bounds.row_lower))

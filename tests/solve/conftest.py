@@ -7,13 +7,14 @@ ON_DEMAND = [(forms, "_ON_DEMAND_COLUMNS"), (forms, "_SMALL_COLUMNS")]
 WAYS = {
     "whole": [],
     "many_buses": [(forms, "_ON_DEMAND_COLUMNS")],
-    "narrowed": [(relaxation, "_NARROW_ROWS"), *ON_DEMAND],
+    "narrowed": [(relaxation, "_NARROW_ROWS"), (relaxation, "_LARGE_ROWS"), *ON_DEMAND],
     "by_periods": [(forms, "_DECOMPOSE_COLUMNS"), *ON_DEMAND],
     "by_prices": [
         (forms, "_PRICE_STATUSES"),
         (forms, "_PRICE_BLOCKS"),
         *ON_DEMAND,
         (relaxation, "_NARROW_ROWS"),
+        (relaxation, "_LARGE_ROWS"),
     ],
 }
 

@@ -42,14 +42,20 @@ def optimum(problem: Problem, gap: float) -> np.ndarray:
     return x
 
 
-def create_backend(name: str, optional: np.ndarray | None = None, primal: bool = False) -> Backend:
-    """Both hints are for HiGHS: `optional` columns are seldom used, and `primal` says that costs
-    and columns will change more than bounds and rows."""
+def create_backend(
+    name: str, optional: np.ndarray | None = None, primal: bool = False, presolve: bool = True
+) -> Backend:
+    """The hints are for HiGHS.
+
+    `optional` columns are seldom used. `primal` says that costs and columns will change more than
+    bounds and rows. Without `presolve`, a cold start goes straight to the simplex method.
+    """
     if name == "highs":
         from festivpy.solve.backend.highs import Highs
         from festivpy.solve.backend.on_demand import OnDemand
 
-        return Highs(primal) if optional is None else OnDemand(Highs(primal), optional)
+        highs = Highs(primal, presolve)
+        return highs if optional is None else OnDemand(highs, optional)
     try:
         from festivpy.solve.backend.gurobi import Gurobi
     except ModuleNotFoundError as error:

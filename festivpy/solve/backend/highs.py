@@ -49,8 +49,8 @@ class Highs:
     branches_well = False
     work = 0.0
 
-    def __init__(self, primal: bool = False) -> None:
-        self._primal = primal
+    def __init__(self, primal: bool = False, presolve: bool = True) -> None:
+        self._primal, self._presolve = primal, presolve
 
     def load(self, cost: np.ndarray, matrix: sparse.csr_array) -> None:
         n_rows, n_columns = matrix.shape
@@ -59,6 +59,8 @@ class Highs:
         self._cost, self._cold = cost, True
         if self._primal:
             self._lp.setOptionValue("simplex_strategy", _CHOOSE_SIMPLEX)
+        if not self._presolve:
+            self._lp.setOptionValue("presolve", "off")
 
     def set_cost(self, cost: np.ndarray) -> None:
         at = np.flatnonzero(cost != self._cost).astype(np.int32)

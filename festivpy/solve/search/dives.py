@@ -61,7 +61,7 @@ class Diver:
         free, self._moved = self._around(self._moved), np.zeros_like(self._moved)
         steps = self.search_near(start, free, polish_nodes, backtrack)
         # Backtracking would repeat a long descent. Most of its loss came in a few steps.
-        for groups in _dearest(steps) if len(steps) > _DIVE_NODES else ():
+        for groups in _costliest_groups(steps) if len(steps) > _DIVE_NODES else ():
             if (best := explorer.best) is not None and explorer.bound < explorer.cutoff:
                 z = best.point.z
                 self.search_near(
@@ -132,8 +132,8 @@ class Diver:
                 return
 
 
-def _dearest(steps: list[Step]) -> Iterator[np.ndarray]:
-    """Ever more of the groups that moved, from the dearest step on."""
+def _costliest_groups(steps: list[Step]) -> Iterator[np.ndarray]:
+    """Ever more of the groups that moved, from the most expensive step on."""
     steps = sorted(steps, key=lambda step: -step.rise)
     risen = np.cumsum([max(step.rise, 0.0) for step in steps])
     for last in np.unique(np.searchsorted(risen, risen[-1] * np.array(_REDONE_SHARES))):

@@ -35,7 +35,8 @@ class Forms:
     def __init__(self, matrices: Matrices, backend: str, lazy: Sequence[LazyFamily]) -> None:
         self.matrices, self._backend, self._lazy = matrices, backend, lazy
         self.effort, self.branches = Effort(), Branches(matrices)
-        self._seldom = np.zeros(matrices.n_decisions, dtype=bool)  # not zero
+        # Penalised columns, such as shed load, which are zero in nearly every solution.
+        self._seldom = np.zeros(matrices.n_decisions, dtype=bool)
         self._seldom[matrices.penalised] = True
         self._seldom &= ~matrices.is_slack & ~matrices.discrete & np.isfinite(matrices.lower)
         self.size = matrices.n_decisions - int(self._seldom.sum())
@@ -75,7 +76,7 @@ class Forms:
 
     @cached_property
     def schedules(self) -> Schedules:
-        return Schedules(self.whole, self.new_backend, self.effort)
+        return Schedules(self.whole, self.new_schedule_backend, self.effort)
 
     def dispatched(self, x: np.ndarray) -> Vertex:
         """The best solution with the integers as in `x`, solved on `priced`."""
@@ -98,3 +99,7 @@ class Forms:
         if columns is not None and self._seldom.sum() >= _ON_DEMAND_COLUMNS:
             optional = self._seldom[columns[columns < len(self._seldom)]]
         return create_backend(self._backend, optional, primal)
+
+    def new_schedule_backend(self) -> Backend:
+        """For a program over the discrete columns, which HiGHS presolves slower than it solves."""
+        return create_backend(self._backend, presolve=False)

@@ -62,7 +62,8 @@ class Explorer:
     ) -> tuple[list[Node], float]:
         """The open children, best first, and a bound on whatever was closed.
 
-        With no branches to try, as in a dive, a second child is solved only if the first is dear.
+        With no branches to try, as in a dive, the second child is solved only if the first one
+        raises the cost.
         """
         if node.bound >= cutoff:
             return [], node.bound

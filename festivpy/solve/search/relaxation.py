@@ -12,7 +12,8 @@ from festivpy.solve.program.effort import Effort
 from festivpy.solve.program.program import Program, Vertex
 from festivpy.solve.program.reduction import Reduction
 
-_NARROW_ROWS = 15_000  # a smaller program loses more by a cold start than it gains by shrinking
+_NARROW_ROWS = 2_000  # a smaller program loses more by a cold start than it gains by shrinking
+_LARGE_ROWS = 15_000  # from here on, a node of the tree costs as much as a whole dive
 
 
 class Branches:
@@ -76,7 +77,7 @@ class Whole:
         self._program, self._branches = program, branches
         self._new_backend, self._effort = new_backend, effort
         self._latest: Relaxed | None = None
-        self.is_large = len(program.rows) >= _NARROW_ROWS
+        self.is_large = len(program.rows) >= _LARGE_ROWS
 
     def solve(self, box: Box, cutoff: float) -> Relaxed | None:
         try:
@@ -117,7 +118,7 @@ class Whole:
         return self._program.vertex(np.concatenate([x, slacks]))
 
     def narrowed(self, box: Box) -> Relaxation:
-        if not self.is_large:
+        if len(self._program.rows) < _NARROW_ROWS:
             return self
         return Narrow(self._program, self._branches, self._new_backend, self._effort, box)
 

@@ -137,7 +137,8 @@ class Search:
         forms, tree = self._forms, self._tree
         accuracy = max(_CUT_SHARE * self._gap, _ACCURACY)
         parts = (self._program, maker, forms.branches, tree.box, accuracy)
-        tree.search(open_master(*parts, forms.new_backend, self._effort), lambda: False, 0)
+        master = open_master(*parts, forms.new_schedule_backend, self._effort)
+        tree.search(master, lambda: False, 0)
 
     def _on_whole_model(self) -> None:
         forms, tree, effort = self._forms, self._tree, self._effort

@@ -17,7 +17,9 @@ from festivpy.solve.search.benders.rounding import rounded_covers
 from festivpy.solve.search.branching import fractional
 from festivpy.solve.search.relaxation import Box, Branches, Relaxed
 
-_FIRST_SHARES = (0.7, 0.45, 0.25)  # of the way from the least to the most commitment
+# The first cuts are taken this share of the way from the least to the most commitment: roughly,
+# once with plenty of units and once with too few.
+_FIRST_SHARES = (0.6, 0.35)
 # The share of the previous cut point in the next one (Ben-Ameur and Neto 2007), round by round.
 _DAMPING = (0.3, 0.3, 0.3, 0.3, 0.2, 0.1, 0.1, 0.03)
 

@@ -36,6 +36,7 @@ BENCHMARKS = {
     "timeline-rules": ("timeline_rules.py", 5),
     "demo-day": ("single_days.py rts", 1),
     "texas-day": ("single_days.py texas", 6),
+    "texas-weeks": ("texas_weeks.py", 100),
     "texas-7k": ("single_days.py texas_7k", 4),
     "scaling": ("scaling.py", 7),
     "year": ("year.py", 85),

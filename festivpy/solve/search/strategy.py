@@ -156,12 +156,12 @@ class Search:
                 self._round_up(tree.root)
         if not tree.is_proven:
             polish = int(_POLISH_NODES * min(_POLISH_COLUMNS / forms.size, 1.0) ** 2)
-            tree.search(
-                self._whole,
-                _Patience(tree, effort).is_spent,
-                polish,
-                dive_first=self._whole.is_large,
-            )
+            patience = _Patience(tree, effort)
+
+            def is_time_to_hand_over() -> bool:
+                return patience.is_spent() and self._can_hand_over()
+
+            tree.search(self._whole, is_time_to_hand_over, polish, dive_first=self._whole.is_large)
 
     def _round_up(self, root: Relaxed) -> None:
         """Cheap beside a dive of a large model, and enough where the units in doubt are small."""

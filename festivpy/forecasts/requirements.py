@@ -36,12 +36,12 @@ class RequirementRule:
 class RequirementRules:
     """All of a stage's requirements, over the columns of its forecast."""
 
-    def __init__(self, needs: Sequence[RequirementRule], columns: Sequence[Column]) -> None:
-        weights = [need.weights(columns) for need in needs]
-        self._weights = np.array(weights).reshape(len(needs), len(columns))
-        self._fixed_mw = np.array([need.fixed_mw for need in needs])[:, None]
-        self._floor_mw = np.array([need.floor_mw for need in needs])[:, None]
-        self._sized_mw = {r: need.sized_mw for r, need in enumerate(needs) if need.sized_mw}
+    def __init__(self, rules: Sequence[RequirementRule], columns: Sequence[Column]) -> None:
+        weights = [rule.weights(columns) for rule in rules]
+        self._weights = np.array(weights).reshape(len(rules), len(columns))
+        self._fixed_mw = np.array([rule.fixed_mw for rule in rules])[:, None]
+        self._floor_mw = np.array([rule.floor_mw for rule in rules])[:, None]
+        self._sized_mw = {r: rule.sized_mw for r, rule in enumerate(rules) if rule.sized_mw}
 
     def mw(self, values_mw: np.ndarray, day_s: int, grid: Grid) -> np.ndarray:
         """(requirement, step) for a run that begins in the day from `day_s`."""

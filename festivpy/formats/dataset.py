@@ -1,12 +1,11 @@
 """What a reader of one system format returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
+from festivpy.formats.draft import Loader
 from festivpy.system.grid import System
 
 
@@ -18,7 +17,7 @@ class Dataset:
     files: tuple[Path, ...]  # every file that it reads, for checksums
     # By series name: reads the tables that cover clock times [from, to), each with a regular
     # DatetimeIndex and one column per area, bus, unit or reserve product.
-    series: Mapping[str, Callable[[int, int], list[pd.DataFrame]]] = field(default_factory=dict)
+    series: Mapping[str, Loader] = field(default_factory=dict)
     reserves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as scenario tables
     dropped_units: frozenset[str] = frozenset()  # by the unit rules
     unit_scales: Mapping[str, float] = field(default_factory=dict)  # likewise

@@ -25,9 +25,9 @@ from festivpy.system.grid import System
 from festivpy.tables import Problems, TableOptions, limits, nearest
 from festivpy.tables.files import find_table
 from festivpy.tables.options import DETECT
+from festivpy.tables.workbooks import is_workbook
 
 FORMATS = ("csv", "rts-gmlc", "pglib-uc", "matpower", "pypsa", "festiv")
-_WORKBOOKS = (".xlsx", ".xlsm")
 _SUFFIXES = {
     ".json": "pglib-uc",
     ".m": "matpower",
@@ -95,7 +95,7 @@ def _detect(path: Path | None, settings: Mapping[str, Any]) -> str:
         raise InputError("system: give a path, or a format whose data comes in a package")
     if format := foreign_format(path):
         return format
-    if path.is_dir() or path.suffix.lower() in _WORKBOOKS:
+    if path.is_dir() or is_workbook(path):
         return "csv"
     endings = ", ".join([".xlsx", *_SUFFIXES])
     raise InputError(f"{path}: a system is a folder of tables, or a file ending in {endings}")
@@ -107,7 +107,7 @@ def foreign_format(path: Path) -> str | None:
         if is_pypsa_folder(path):
             return "pypsa"
         return "rts-gmlc" if not find_table(path, "units") and source_folder(path) else None
-    if path.suffix.lower() in _WORKBOOKS:
+    if is_workbook(path):
         return "festiv" if is_festiv_workbook(path) else None
     return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
 

@@ -17,7 +17,7 @@ _NEVER_NEGATIVE = (
     *("start_limit_mw", "stop_limit_mw", "energy_mwh", "charge_mw", "initial_mwh"),
     *("fuel_price_per_mmbtu", "maintenance_weeks"),
 )
-_SLIPS: dict[str, Callable[[Unit], bool]] = {
+_LIKELY_MISTAKES: dict[str, Callable[[Unit], bool]] = {
     "p_max_mw is above 25,000; is it in kW?": lambda u: u.p_max_mw > 25_000 and u.kind == "thermal",
     "energy costs over $10,000/MWh; is it per hour?": lambda u: u.curve[-1].price > 10_000,
     "heat_rate is above 200 MMBtu/MWh; is it in Btu/kWh?": lambda u: (
@@ -147,7 +147,7 @@ def _storage_faults(unit: Unit) -> Iterator[str]:
 
 
 def warn_of_typos(units: Sequence[Located[Unit]]) -> None:
-    for cause, applies in _SLIPS.items():
+    for cause, applies in _LIKELY_MISTAKES.items():
         if found := [unit for unit in units if applies(unit.part)]:
             others = f" (and {len(found) - 1} more)" if len(found) > 1 else ""
             warn(f"{found[0]}{others}: {cause}")

@@ -50,7 +50,7 @@ _BY_HEADER = {header_key(column): column for column in ("name", *COLUMNS)} | {
         "bid price ($/MWh)": "bid_price",
     }.items()
 }
-_LATER = (*heat.COLUMNS, "bid_price", "fuel_price_per_mmbtu", "maintenance_weeks")
+_ALSO_IN_EXTRA = (*heat.COLUMNS, "bid_price", "fuel_price_per_mmbtu", "maintenance_weeks")
 
 
 def is_column(name: str) -> bool:
@@ -73,7 +73,7 @@ def column_of(header: str) -> str | None:
 
 def stays_in_extra(column: str) -> bool:
     """Users' own blocks read these from `unit.extra`, where earlier releases left them."""
-    return column in _LATER or column.endswith(("_heat_rate", "_t_per_mmbtu"))
+    return column in _ALSO_IN_EXTRA or column.endswith(("_heat_rate", "_t_per_mmbtu"))
 
 
 def set_columns(unit: Unit, values: Mapping[str, Any]) -> Unit:

@@ -27,9 +27,9 @@ class Unused:
         self.other(what, mw)
         self._names[what][name] = None
 
-    def warn(self, where: object, advice: str = "") -> None:
+    def warn(self, where: object) -> None:
         texts = []
         for what, names in self._names.items():
             text = f"{what} [{some(list(names), _EXAMPLES)}]" if names else what
             texts.append(sized(text, self._mw[what]) if self._mw[what] else text)
-        warn_unused(where, texts, advice)
+        warn_unused(where, texts)

@@ -41,12 +41,12 @@ def build_feed(
             if lacking := _known_ahead(forecast, actual, stage):
                 wanted.setdefault(actual, set()).update(lacking)
     bought = []
-    for demand, need in zip(demands, rules, strict=True):
+    for demand, rule in zip(demands, rules, strict=True):
         stages = design.products[design.product_index[demand.requirement.product]].stages
-        bought.append(need if stages is None or stage.name in stages else RequirementRule())
+        bought.append(rule if stages is None or stage.name in stages else RequirementRule())
         if column := bought[-1].column:
             with problems.catching():
-                source = _holder(column, demand, stage, library)
+                source = _series_with(column, demand, stage, library)
                 wanted.setdefault(source, set()).add(column)
     problems.raise_if_any()
     parts = [source.pick(columns) for source, columns in wanted.items()]
@@ -79,7 +79,7 @@ def _known_ahead(forecast: Source, actual: Source, stage: Stage) -> list[Column]
     return lacking
 
 
-def _holder(column: Column, demand: Demand, stage: Stage, library: SeriesLibrary) -> Source:
+def _series_with(column: Column, demand: Demand, stage: Stage, library: SeriesLibrary) -> Source:
     name = demand.sizing.series or stage.forecast
     source = library.get(name, demand.key)
     if column not in source.columns:

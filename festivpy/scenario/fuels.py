@@ -66,8 +66,7 @@ def _merged(tables: Mapping[str, _Spec]) -> list[tuple[str, _Spec]]:
     merged: dict[str, tuple[str, _Spec]] = {}
     for name, spec in tables.items():
         if earlier := merged.get(normal(name)):
-            stated = {k: getattr(spec, k) for k in spec.model_fields_set}
-            spec = earlier[1].model_copy(update=stated)
+            spec = earlier[1].model_copy(update=spec.stated())
         merged[normal(name)] = name, spec
     return list(merged.values())
 

@@ -51,7 +51,7 @@ def build_outages(
     kept = [
         outage
         for _, own in groupby(outages, lambda outage: outage.unit)
-        for outage in _apart(list(own))
+        for outage in _without_overlaps(list(own))
         if outage.end_s > start_s and outage.start_s < end_s + look_ahead_s * outage.planned
     ]
     return tuple(sorted(kept, key=lambda outage: (outage.start_s, outage.unit)))
@@ -108,10 +108,10 @@ def _failures(
         yield from zip(at_s[near].tolist(), back_s[near].tolist(), strict=True)
 
 
-def _apart(outages: Sequence[Outage]) -> list[Outage]:
+def _without_overlaps(outages: Sequence[Outage]) -> list[Outage]:
     """One unit's outages. Where a trip overlaps planned work, that time counts as planned."""
-    planned = _united([outage for outage in outages if outage.planned])
-    trips = _united([outage for outage in outages if not outage.planned])
+    planned = _merged([outage for outage in outages if outage.planned])
+    trips = _merged([outage for outage in outages if not outage.planned])
     for work in planned:
         pieces = [replace(trip, end_s=min(trip.end_s, work.start_s)) for trip in trips]
         pieces += [replace(trip, start_s=max(trip.start_s, work.end_s)) for trip in trips]
@@ -119,11 +119,12 @@ def _apart(outages: Sequence[Outage]) -> list[Outage]:
     return planned + trips
 
 
-def _united(outages: Sequence[Outage]) -> list[Outage]:
-    united: list[Outage] = []
+def _merged(outages: Sequence[Outage]) -> list[Outage]:
+    """Outages that overlap or touch become one. They must be sorted by start."""
+    merged: list[Outage] = []
     for outage in outages:
-        if united and outage.start_s <= united[-1].end_s:
-            united[-1] = replace(united[-1], end_s=max(united[-1].end_s, outage.end_s))
+        if merged and outage.start_s <= merged[-1].end_s:
+            merged[-1] = replace(merged[-1], end_s=max(merged[-1].end_s, outage.end_s))
         else:
-            united.append(outage)
-    return united
+            merged.append(outage)
+    return merged

@@ -41,7 +41,7 @@ def checksums(files: Iterable[Path]) -> dict[str, str]:
         stat = path.stat()
         large = stat.st_size > _LARGE_BYTES
         sums[name] = (
-            _remembered(path, stat.st_size, stat.st_ctime_ns, stat.st_mtime_ns)
+            _cached_digest(path, stat.st_size, stat.st_ctime_ns, stat.st_mtime_ns)
             if large
             else _digest(path)
         )
@@ -54,6 +54,6 @@ def _digest(path: Path) -> str:
 
 
 @lru_cache(maxsize=256)
-def _remembered(path: Path, *version: int) -> str:
+def _cached_digest(path: Path, *version: int) -> str:
     """The variants of a study share their large files."""
     return _digest(path)

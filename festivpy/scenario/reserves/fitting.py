@@ -4,9 +4,7 @@ from dataclasses import replace
 
 from festivpy.errors import InputError
 from festivpy.forecasts import ShortHistory
-from festivpy.scenario.reserves.probabilities import (
-    observed_histogram_curve,
-)
+from festivpy.scenario.reserves.probabilities import observed_histogram_curve
 from festivpy.scenario.reserves.requirements import Sizer
 from festivpy.system.case import Case
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.errors import InputError
+from festivpy.errors import InputError, failure
 from festivpy.forecasts import ErrorHistories, ErrorHistory, ShortHistory, sizing
 from festivpy.forecasts.ramps import NetLoadRamps
 from festivpy.forecasts.requirements import RequirementRule, RequirementRules
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.resized import Resizing
-from festivpy.scenario.functions import Functions, failure
+from festivpy.scenario.functions import Functions
 from festivpy.scenario.reserves.design import Demand
 from festivpy.scenario.reserves.probabilities import lolp_tail_mw
 from festivpy.scenario.series.library import SeriesLibrary
@@ -130,17 +130,17 @@ class Sizer:
         return sized
 
     def _method(self, demand: Demand) -> Callable[[ErrorHistory], np.ndarray]:
-        spec = demand.sizing
+        spec, min_days = demand.sizing, demand.sizing.min_history_days
         if spec.function:
             function, text = self.functions.load(spec.function, demand.key), spec.function.text
             return lambda history: _called(function, history, text, demand.key)
         if spec.how == "dynamic":
-            return lambda history: sizing.dynamic(history, spec.quantile, spec.min_history_days)
+            return lambda history: sizing.dynamic(history, spec.quantile, min_days)
         if spec.how == "ramp":
             ramps = self._ramps(demand)
-            return lambda o: ramps.requirement_mw(o, spec.quantile, spec.min_history_days)
+            return lambda history: ramps.requirement_mw(history, spec.quantile, min_days)
         low, high = spec.percentiles
-        return lambda o: sizing.baseline(o, (low, high), spec.years, spec.min_history_days)
+        return lambda history: sizing.baseline(history, (low, high), spec.years, min_days)
 
     def _offset(self, demand: Demand, histories: ErrorHistories) -> Callable[[ErrorHistory], Any]:
         """What another product already covers, such as regulation."""

@@ -16,12 +16,15 @@ def check_headers(sheet: Sheet, spec: SourceSpec, names: Collection[str]) -> Non
     if spec.column is not None or spec.requirement_of is not None:
         return
     known, targets = set(map(normal, names)), value_targets(spec)
+
+    def names_for(header: str) -> list[str]:
+        mapped = targets.get(normal(header)) or targets.get(_bare(header))
+        return mapped[1] if mapped else [header]
+
     if faults := [
         unmatched(name, f"{sheet.label}, column {header!r}", names)
         for header in sheet.headers
-        for name in (targets.get(normal(header)) or targets.get(_bare(header), (header, [header])))[
-            1
-        ]
+        for name in names_for(header)
         if known.isdisjoint((normal(name), _bare(name))) and ":" not in name and "." not in name
     ]:
         raise InputError(*faults)

@@ -10,7 +10,7 @@ from festivpy.scenario.schema.requirement import RequirementSpec
 from festivpy.scenario.schema.series import SourceSpec
 from festivpy.scenario.series.data import SeriesData
 from festivpy.scenario.series.sheets import Window
-from festivpy.system.clock import DAY
+from festivpy.system.clock import DAY, round_up
 from festivpy.system.timeline import Timeline
 
 _MARGIN_S = MARGIN * DAY  # so that no interpolation feels the window's edge
@@ -35,7 +35,7 @@ def data_window(
         real = [s for s in actual.leaves() if s.year is None and s.origin in ("file", "dataset")]
         if real and all(_reaches(leaf, earlier, dataset, data) for leaf in real):
             from_s = min(from_s, earlier[0])
-    return from_s // DAY * DAY - _MARGIN_S, -(-(days.end_s + look_ahead_s) // DAY) * DAY + _MARGIN_S
+    return from_s // DAY * DAY - _MARGIN_S, round_up(days.end_s + look_ahead_s, DAY) + _MARGIN_S
 
 
 def without_margins(window: Window) -> Window:

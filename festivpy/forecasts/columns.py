@@ -36,7 +36,7 @@ class Column:
 
     @property
     def is_held(self) -> bool:
-        """A rule for its whole interval, not a sample of something smooth."""
+        """Whether a value holds for its whole interval, and so is never interpolated."""
         return self.group in ("reserve", "offer", "limit")
 
     def share_in(self, buses: frozenset[int]) -> float:
@@ -58,7 +58,7 @@ def group_of(unit: Unit) -> Group:
 
 
 def limits_mw(columns: Sequence[Column]) -> tuple[np.ndarray, np.ndarray]:
-    """(column, 1) least and most. Load may be negative, behind embedded generation."""
+    """(column, 1) lower and upper limits. Embedded generation can make load negative."""
     low = [-inf if column.group in ("load", "offer") else 0.0 for column in columns]
     return np.array(low)[:, None], np.array([column.p_max_mw for column in columns])[:, None]
 

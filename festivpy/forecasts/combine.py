@@ -70,7 +70,7 @@ class WithFallback(Source):
 
 
 class ErrorScaled(Source):
-    """A what-if: the same forecast with its errors scaled, which takes knowing the outcome."""
+    """The same forecast with its errors scaled. It uses the actuals, so it is only a what-if."""
 
     def __init__(self, source: Source, actual: Source, scale: float) -> None:
         self._source, self._scale = source, scale

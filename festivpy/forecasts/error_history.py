@@ -57,7 +57,7 @@ class ErrorHistories:
         self._days: dict[int, np.ndarray] = {}
 
     def at(self, start_s: int, hours: int) -> "ErrorHistory":
-        """From that hour, cut short where the forecast ends."""
+        """The history for `hours` from `start_s`, or for fewer if the forecast ends sooner."""
         issue_s = start_s - self.lead_s
         totals_mw = self.totals_mw(issue_s, Grid(start_s, HOUR, hours))
         known = int(np.argmax([*np.isnan(totals_mw).any(axis=0), True]))
@@ -82,7 +82,7 @@ class ErrorHistories:
     def _day(self, day: int) -> np.ndarray:
         if day not in self._days:
             grid = Grid(day * DAY, HOUR, DAY // HOUR)
-            # Held, because interpolation would look at the interval after.
+            # Not interpolated, since that would use the next interval before it is known.
             actual_mw = np.concatenate([profile.held_mw(grid) for profile in self._actuals])
             forecast_mw = [
                 self.totals_mw(start_s - self.lead_s, Grid(start_s, HOUR, self._every_s // HOUR))
@@ -142,6 +142,6 @@ def _weights(columns: Sequence[Column], buses: frozenset[int]) -> np.ndarray:
 
 
 def _totals(weights: np.ndarray, values_mw: np.ndarray) -> np.ndarray:
-    """Unknown only where a column that counts is unknown."""
+    """Weighted sums, which are NaN only where a column with a weight is NaN."""
     unknown = np.isnan(values_mw)
     return np.where((weights != 0) @ unknown, np.nan, weights @ np.where(unknown, 0.0, values_mw))

@@ -34,7 +34,11 @@ class _Prefixed(NamedTuple):
 
 
 class StageFeed:
-    """A series that is the same whenever it is read is resampled a day at a time, and sliced."""
+    """Gives each run of a stage its load, available capacity and reserve requirements.
+
+    A series that does not depend on the issue time is resampled a day at a time, and each run
+    takes a slice.
+    """
 
     def __init__(
         self,

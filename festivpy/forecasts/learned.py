@@ -90,7 +90,11 @@ class _Regression:
         day_before: np.ndarray,
         target_mw: np.ndarray,
     ) -> np.ndarray:
-        """(column, sample, feature), from the last known step, and a day before the target."""
+        """(column, sample, feature) inputs of the regression.
+
+        For each sample, `now` is the last known step and `day_before` is the step a day before
+        the target. `target_mw` is the base forecast for the target.
+        """
         error_mw = actual_mw - base_mw
         hour_ago = np.maximum(now - max(HOUR // self._step_s, 1), 0)
         # Solar errors carry over as a ratio, so that they vanish with the daylight.

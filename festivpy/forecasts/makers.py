@@ -9,11 +9,11 @@ from festivpy.forecasts.profiles import Profile
 from festivpy.forecasts.resample import Grid
 from festivpy.forecasts.source import ReadAhead, Reading, Source
 
-LOW_SUN = 0.25  # of capacity: a ratio to anything smaller says little about the sky
+LOW_SUN = 0.25  # of capacity: the least forecast that a solar error is divided by
 
 
 def is_solar_plant(columns: Sequence[Column]) -> np.ndarray:
-    """(column, 1): those whose errors carry over as a ratio."""
+    """(column, 1) mask of solar plants, whose errors carry over as a ratio and not in MW."""
     return np.array([[column.group == "solar" and column.p_max_mw > 0] for column in columns])
 
 

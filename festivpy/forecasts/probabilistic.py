@@ -51,7 +51,7 @@ def quantiles(
 
 
 def _fitted_errors(history: ErrorHistory, levels: Sequence[float], min_days: float) -> np.ndarray:
-    """(quantity, level, hour) error quantiles among the past hours with the most alike forecast."""
+    """(quantity, level, hour) error quantiles over the past hours with the closest forecast."""
     past = history.recent()
     require_history(history, past, min_days)
     then = _features(past.times_s, past.forecast_mw)

@@ -44,7 +44,7 @@ class Profile(Source):
         return self.grid.around(Grid(issue_s - self.grid.step_s, 1, 1), margin=0)
 
     def observed_mw(self, issue_s: int) -> np.ndarray:
-        """(column, 1) values of that interval."""
+        """(column, 1) values of the latest interval that has ended by then."""
         return self._cut(self.last_ended(issue_s))
 
     def _cut(self, window: Grid) -> np.ndarray:

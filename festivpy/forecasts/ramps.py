@@ -35,7 +35,7 @@ class NetLoadRamps:
         return self._expected_mw(times_s, history.net_load_mw) + margin_mw[times_s % DAY // HOUR]
 
     def excess_mw(self, history: ErrorHistory, level: float, min_days: float) -> np.ndarray:
-        """By how much each past move passed what this method would have required."""
+        """By how much each past ramp exceeded what this method would have required."""
         return self._errors(history, level, min_days)[0]
 
     def _errors(

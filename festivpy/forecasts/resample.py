@@ -22,7 +22,7 @@ class Grid(NamedTuple):
         return self.start_s + self.step_s * np.arange(self.steps)
 
     def around(self, other: "Grid", margin: int = MARGIN) -> "Grid":
-        """This grid's intervals, continued both ways, that `other` touches; and a margin."""
+        """The intervals of this grid, extended as needed, that cover `other`, plus a margin."""
         first = (other.start_s - self.start_s) // self.step_s - margin
         last = -((self.start_s - other.end_s) // self.step_s) + margin
         return Grid(self.start_s + first * self.step_s, self.step_s, last - first)
@@ -60,13 +60,16 @@ def _on_common_grid(
 
 
 def _interpolated(mean: np.ndarray, parts: int, p_max_mw: np.ndarray) -> np.ndarray:
-    """In each interval, the parabola with its mean that meets its neighbours' half-way."""
+    """Splits each interval into `parts` along a parabola that keeps the interval's mean.
+
+    At each end, the parabola passes half-way between that mean and the neighbour's.
+    """
     before, after = mean[:, :-1], mean[:, 1:]
     level = before == after
     flat = np.zeros(mean.shape, dtype=bool)
     flat[:, 1:] = level
     flat[:, :-1] |= level
-    # A plateau stays flat, so its neighbour comes all the way to meet it.
+    # A run of equal values stays flat, so the parabola beside it ends at that value.
     edge = np.where(flat[:, :-1], before, np.where(flat[:, 1:], after, (before + after) / 2))
     left, right = np.zeros((2, *mean.shape))
     left[:, 1:], right[:, :-1] = edge - after, edge - before

@@ -21,7 +21,7 @@ class Resizing:
     floor_mw: float
 
     def mw(self, grid: Grid) -> np.ndarray:
-        """From the latest sizing that has begun; its last hour stands for any later one."""
+        """Uses the latest sizing that has begun, and holds its last hour beyond its end."""
         latest = (grid.start_s - self.sizings.start_s) // self.sizings.step_s
         start_s = self.sizings.start_s + latest * self.sizings.step_s
         hours = Grid(start_s, HOUR, -((start_s - grid.end_s) // HOUR))

@@ -1,4 +1,4 @@
-"""The one question that every series answers: what was known, at a moment, about a time."""
+"""The interface of every series: its values over some steps, as known at an issue time."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -24,7 +24,7 @@ class Source(ABC):
     """A reading depends on its arguments alone, never on earlier calls."""
 
     columns: tuple[Column, ...]
-    fixed: bool = True  # the same whenever it is read
+    fixed: bool = True  # its values do not depend on the issue time
     dated: frozenset[Column] = frozenset()  # the columns that come from vintages
 
     @abstractmethod

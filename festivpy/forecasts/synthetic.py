@@ -35,7 +35,7 @@ class SyntheticErrors:
         return Profile(columns, grid, values_mw.clip(*limits_mw(columns)), actual.hold)
 
     def _scores(self, columns: Sequence[Column], block: int) -> np.ndarray:
-        """A standard normal AR(1), run in over the block before so that blocks join up."""
+        """A standard normal AR(1), warmed up over the block before so that blocks join smoothly."""
         scores = np.concatenate([self._shocks(columns, block - 1), self._shocks(columns, block)])
         scores *= sqrt(1 - self.autocorrelation**2)
         for h in range(1, len(scores)):

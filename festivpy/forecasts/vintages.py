@@ -37,7 +37,7 @@ class Vintages(Source):
         steps = (self._time_s[rows] - window.start_s) // window.step_s
         values_mw, issued_s = self.unknown(window), np.full((1, window.steps), np.nan)
         values_mw[:, steps], issued_s[0, steps] = self._values_mw[:, rows], self._issued_s[rows]
-        # Chosen first and interpolated second, so that no later vintage bends the curve.
+        # Vintages are chosen before interpolating, so that none issued later affects the values.
         known = Profile(self.columns, window, values_mw, self._hold).read(issue_s, grid, level)
         vintage_s = np.broadcast_to(latest(issued_s, window, grid), known.values_mw.shape)
         return Reading(known.values_mw, vintage_s)

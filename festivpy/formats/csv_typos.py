@@ -1,4 +1,4 @@
-"""Slips in a folder of tables that would leave a default in force unnoticed."""
+"""Warnings about typing mistakes in a system's tables that would leave a default in force."""
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -48,7 +48,7 @@ def warn_of_rows(table: Table) -> None:
 def warn_of_columns(
     table: Table, stem: str, meanings: Mapping[str, Meaning], known: Sequence[str]
 ) -> None:
-    """Names each column that holds something and means nothing here."""
+    """Warns of each column that holds values and is not recognised."""
     used = {meaning.column for meaning in meanings.values()}
     used |= {"marginal_cost"} if used & {*PRICED_BY, "bid_price"} else set()
     absent = {header_key(column): column for column in known if column not in used}

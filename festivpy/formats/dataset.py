@@ -20,5 +20,5 @@ class Dataset:
     series: Mapping[str, Loader] = field(default_factory=dict)
     reserves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as scenario tables
     dropped_units: frozenset[str] = frozenset()  # by the unit rules
-    unit_scales: Mapping[str, float] = field(default_factory=dict)  # likewise
+    unit_scales: Mapping[str, float] = field(default_factory=dict)  # by unit, from `scale` rules
     defaults: Mapping[str, Any] = field(default_factory=dict)  # scenario keys that the data states

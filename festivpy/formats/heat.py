@@ -8,11 +8,11 @@ from festivpy.formats.costs import ROUNDING, with_range
 from festivpy.system.units import Heat, Segment, StartCost, Unit, price_at
 
 COLUMNS = ("heat_rate", "no_load_heat", "start_heat")
-_DIGITS = 9  # taking a price out again leaves noise beyond these
+_DIGITS = 9  # decimals kept, to drop the rounding error of adding and removing a fuel price
 
 
 def heat_of(curve: Unit) -> Heat:
-    """From a stand-in whose costs are in MMBtu, so that what works on costs works on heat."""
+    """The heat curve, from a copy of a unit whose cost fields hold MMBtu in place of dollars."""
     return Heat(curve.no_load_cost, curve.marginal_cost, curve.segments, curve.start_costs)
 
 

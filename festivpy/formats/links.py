@@ -49,7 +49,7 @@ def _one_way(link: Line, ranges: Sequence[tuple[float, float, float]]) -> list[L
 
 
 def keep_buses_apart(draft: Draft) -> None:
-    """With no line at all they would be one copper plate, so a link of 0 MW is added."""
+    """Adds a 0 MW link if there are no lines, since the buses would else be one copper plate."""
     if len(draft.buses) > 1 and not draft.lines:
         one, other = draft.buses[:2]
         link = Line("no_line", one.part.name, other.part.name, limit_mw=0.0, dc=True)

@@ -150,7 +150,7 @@ def _read(
 
 
 def _for_fleet(product: Mapping[str, Any], system: System) -> Mapping[str, Any]:
-    """Without the unit types that this fleet lacks, which a scenario would take for slips."""
+    """Drops eligible unit types that this fleet lacks, which would be reported as mistakes."""
     if "unit_type" not in product.get("eligible", {}):
         return product
     present = {unit.unit_type for unit in system.units}

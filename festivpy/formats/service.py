@@ -5,7 +5,7 @@ from festivpy.tables.problems import sized, some, warn
 
 
 def apply_service(draft: Draft, choice: str | None) -> None:
-    """A snapshot's status may be an outage or only that hour's commitment, so the user says."""
+    """The user chooses: a status of off may be an outage, or only that hour's commitment."""
     off = [unit.part for unit in draft.units if unit.part.name in draft.out_of_service]
     if choice == "drop":
         draft.units = [unit for unit in draft.units if unit.part.name not in draft.out_of_service]

@@ -1,4 +1,4 @@
-"""What no unit can be, and what a unit probably was not meant to be."""
+"""Errors for impossible unit data, and warnings for data that is probably a mistake."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
@@ -42,7 +42,7 @@ _LIKELY_MISTAKES: dict[str, Callable[[Unit], bool]] = {
 
 
 def unit_faults(unit: Unit) -> Iterator[str]:
-    """Each test fails only on numbers, so a cell that was unreadable is not reported twice."""
+    """NaN passes each test, so that a cell that was unreadable is not reported twice."""
     for name in _NEVER_NEGATIVE:
         if (value := getattr(unit, name)) is not None and value < 0:
             yield f"{name} is negative ({value:g})"

@@ -72,7 +72,7 @@ def column_of(header: str) -> str | None:
 
 
 def stays_in_extra(column: str) -> bool:
-    """Users' own blocks read these from `unit.extra`, where earlier releases left them."""
+    """Whether the column is also kept in `unit.extra`, where users' own blocks may read it."""
     return column in _ALSO_IN_EXTRA or column.endswith(("_heat_rate", "_t_per_mmbtu"))
 
 
@@ -112,7 +112,11 @@ def set_columns(unit: Unit, values: Mapping[str, Any]) -> Unit:
 
 
 def _heat_under_stated_costs(unit: Unit, values: Mapping[str, Any]) -> Unit:
-    """A stated cost replaces one that included fuel, so a cheaper fuel must not undercut it."""
+    """Drops the heat segments or start heats whose costs are being replaced.
+
+    This applies where the unit's costs include its fuel. A lower fuel price would otherwise be
+    taken off the new costs along the old curve.
+    """
     if not (own := unit.heat) or not own.price:
         return unit
     if "marginal_cost" in values or "segment_1_price" in values:

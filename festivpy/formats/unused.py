@@ -9,7 +9,7 @@ _EXAMPLES = 3
 
 class Unused:
     def __init__(self, details: bool = True) -> None:
-        """Without `details`, what no DC market model needs is left unsaid."""
+        """Without `details`, data that no DC market model needs is not reported."""
         self.details = details
         self._names: dict[str, dict[str, None]] = {}
         self._mw: dict[str, float] = {}

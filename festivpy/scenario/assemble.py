@@ -155,7 +155,11 @@ def assemble(spec: ScenarioSpec, name: str) -> Case:
 
 
 def _foundations(spec: ScenarioSpec, problems: Problems) -> tuple[Timeline, Dataset, SeriesData]:
-    """What all the other checks rest on. Without it, the series files are still read."""
+    """The timeline, the system and the reader of series, which all further checks need.
+
+    If the timeline or the system is faulty, the series files are still read, so that their
+    problems are listed too.
+    """
     timeline = dataset = data = None
     with problems.catching():
         timeline = build_timeline(spec.timeline, spec.stages)

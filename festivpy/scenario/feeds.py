@@ -63,7 +63,7 @@ def build_feed(
 
 
 def _known_ahead(forecast: Source, actual: Source, stage: Stage) -> list[Column]:
-    """Offers, inflows and limits that the forecast lacks. It would be worse to plan without."""
+    """Offer, inflow and limit columns that the forecast lacks, to be taken from the actuals."""
     given, real = set(forecast.columns), set(actual.columns)
     lacking = [c for c in actual.columns if c.group in PREFIXED and c not in given]
     if lacking:

@@ -30,7 +30,10 @@ def with_fuel_prices(
     emissions: Mapping[str, EmissionSpec],
     files: DatedFiles,
 ) -> System:
-    """Each unit's costs take in its mean price over the simulated days. Runs add the rest."""
+    """Each unit's costs include its mean price over the simulated days.
+
+    Each run then adds the difference between its own price and that mean.
+    """
     problems, units = Problems(), list(system.units)
     prices = {g: _own_price(unit) for g, unit in enumerate(units) if unit.heat}
     for name, spec in _merged(fuels):

@@ -88,7 +88,7 @@ def merge(old: Layer, new: Layer, place: tuple[str, ...] = ()) -> Layer:
 
 
 def _kept(old: object, new: Layer, place: tuple[str, ...]) -> Layer:
-    """What a new table builds on: nothing, if it names another source, method or selection."""
+    """The old table to merge into, or none if the new names another source, method or selection."""
     origins: tuple[str, ...] = ()
     if old is None or place[-1] in ("eligible", "units") or place == ("timeline",):
         return {}

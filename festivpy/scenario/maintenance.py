@@ -57,14 +57,14 @@ def scheduled_maintenance(
 def levelled(
     units: Mapping[int, Unit], need_mw: np.ndarray, days: Grid, seed: int
 ) -> Iterator[Outage]:
-    """`need_mw` is each day's peak load with the capacity that is out already."""
+    """`need_mw` is each day's peak load plus the capacity that is already out."""
     need_mw = need_mw.copy()
     for g in sorted(units, key=lambda g: (-_job_mw_weeks(units[g]), units[g].name)):
         unit = units[g]
         length = min(max(round(unit.maintenance_weeks * _WEEK_DAYS), 1), days.steps)
         tightest_mw = sliding_window_view(need_mw, length).max(axis=1)
         good = tightest_mw <= tightest_mw.min() + _NEAR_BEST * unit.p_max_mw
-        # Each unit has numbers of its own, so that a variant moves as few outages as it can.
+        # Each unit has its own random numbers, so that a variant moves as few outages as possible.
         luck = generator(seed, "maintenance", unit.name, days.start_s // DAY).random(len(good))
         first = int(np.where(good, luck, -1).argmax())
         need_mw[first : first + length] += _firm_mw(unit)

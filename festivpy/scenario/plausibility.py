@@ -15,7 +15,7 @@ from festivpy.tables import nearest, normal
 from festivpy.tables.problems import warn
 
 _TINY = 0.01  # of capacity: load this low is likely in GW or per unit
-_HUGE = 20.0
+_HUGE = 20.0  # times capacity: load this high is likely in kW
 
 
 def warn_of_load(feed: StageFeed, system: System, days: Grid) -> None:

@@ -31,7 +31,7 @@ def resolved_settings(
 
 
 def checksums(files: Iterable[Path]) -> dict[str, str]:
-    """SHA-256 by file name, so that a folder can move. Namesakes are numbered."""
+    """SHA-256 by file name, so that a folder can move. Files of the same name are numbered."""
     sums: dict[str, str] = {}
     for path in dict.fromkeys(file.resolve() for file in files):
         name, count = path.name, 1
@@ -55,5 +55,5 @@ def _digest(path: Path) -> str:
 
 @lru_cache(maxsize=256)
 def _cached_digest(path: Path, *version: int) -> str:
-    """The variants of a study share their large files."""
+    """Variants of a study share large files. `version` is there only as part of the cache key."""
     return _digest(path)

@@ -30,7 +30,10 @@ def write_scenario_folder(folder: str | Path, source: str | None = None) -> None
 
 
 def _files(path: Path) -> dict[str, bytes]:
-    """A bundled scenario is copied with its comments and data. A user's may name files anywhere."""
+    """A bundled scenario is copied with its comments and data.
+
+    A user's own is extended instead, since it may name files anywhere.
+    """
     if path not in bundled.paths("scenarios").values():
         extends = tomli_w.dumps({"extends": str(path.resolve())})
         return {bundled.SCENARIO_FILE: _EXTENDING.format(extends=extends).encode()}

@@ -7,7 +7,7 @@ from festivpy.system.grid import System
 
 
 def select_units(system: System, where: Selector, key: str) -> list[int]:
-    """Unit positions. Choosing none is taken for a slip."""
+    """Unit positions. It is an error if no unit matches."""
     if faults := rule_faults(UnitRule(where)):
         raise InputError(*(f"{key}: {fault}" for fault in faults))
     chosen = [g for g, unit in enumerate(system.units) if matches(unit, where)]

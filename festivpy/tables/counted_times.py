@@ -19,7 +19,7 @@ _PER_HOUR = (1, 2, 4, 6, 12, 60)
 def hours_ending(
     table: Columns, column: int, ends: Stamps, is_25: np.ndarray, zone: ZoneInfo | None
 ) -> Stamps:
-    """Rows of hour 25 come stamped 24:00."""
+    """Interval starts from their ends. Rows of hour 25 (`is_25`) arrive stamped 24:00."""
     # Some files put five-minute rows under that header.
     step_s = int(np.diff(np.unique(ends.wall_s)).min(initial=HOUR))
     start_s, repeated = ends.wall_s - step_s, ends.repeated.copy()
@@ -27,7 +27,7 @@ def hours_ending(
     start_s[is_25] += HOUR
     others = np.flatnonzero(~is_25)
     for i in np.flatnonzero(is_25):
-        # Listed between two of the small hours, 25 is a name for the earlier one's repeat.
+        # Where hour 25 is listed between two hours before 04:00, it repeats the earlier of them.
         k = int(np.searchsorted(others, i))
         around_s = start_s[others[max(k - 1, 0) : k + 1]] - day_s[i]
         if len(around_s) == 2 and np.ptp(around_s) == HOUR and 0 <= around_s.min() < 4 * HOUR:
@@ -43,7 +43,7 @@ def hours_ending(
 
 def numbered_intervals(table: Columns, column: int, days: Stamps, zone: ZoneInfo | None) -> Stamps:
     """The highest number of a day tells how long the intervals are."""
-    if (days.wall_s % DAY).any():  # the dates are whole stamps, which say it all
+    if (days.wall_s % DAY).any():  # the dates already include the time of day
         return days
     index = _from_zero(table, column)
     counts = set(pd.Series(index + 1).groupby(days.wall_s).max())

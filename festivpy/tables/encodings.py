@@ -20,7 +20,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xb
 
 
 def decode(path: Path, data: bytes, encoding: str | None) -> str:
-    """What the file itself marks wins, so one `files.encoding` suits a folder of mixed files."""
+    """`encoding` is used only if the file is not Unicode, so a folder may mix encodings."""
     try:
         text = _decode(path, data, encoding)
     except (UnicodeError, LookupError) as error:

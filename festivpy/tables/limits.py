@@ -1,4 +1,4 @@
-"""Limits far above real use, so that a slip is refused before it exhausts time or memory."""
+"""Limits far above real use, so that a mistake is refused before it exhausts time or memory."""
 
 from festivpy.errors import InputError
 

@@ -47,7 +47,7 @@ def decimal_mark(cells: Iterable[str], enough: int = 200) -> str | None:
 
 
 def settled_mark(layout: Layout, stated: str | None, proven: str | None) -> str | None:
-    """`files.decimal` is one key for all files, so it spares those that are plainly CSV."""
+    """`files.decimal` covers all files, so it yields where a workbook or a CSV proves its mark."""
     if layout.decimal:
         return layout.decimal
     return "." if proven == "." and layout.delimiter == "," else stated or proven

@@ -105,7 +105,7 @@ def _read_columns(
     try:
         roles, spare = find_roles(layout, names)
     except InputError:
-        _check_renamed(layout, rename, [])  # a slip there is the likelier cause
+        _check_renamed(layout, rename, [])  # a mistake in `rename` is the likelier cause
         raise
     others = [c for c, name in enumerate(names) if name and c not in (*roles.values(), *spare)]
     numeric = {c for c in others if not may_be_text(names[c])} | {roles.get("quantile")}
@@ -154,7 +154,10 @@ def _check_renamed(layout: Layout, rename: Mapping[str, str], labels: list[str])
 
 
 def _values(table: Columns, column: int) -> np.ndarray:
-    """Holes wait until the times are known. A doubt about decimal marks concerns the whole file."""
+    """Unreadable cells stay NaN, to be judged once it is known which times are needed.
+
+    They are reported now if no cell can be read, or if the decimal mark is in doubt.
+    """
     values, header = table.values(column), table.layout.header[column]
     bad = np.flatnonzero(~np.isfinite(values))
     if len(bad) < len(values) and not table.doubts_decimal_mark:

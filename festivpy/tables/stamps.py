@@ -75,7 +75,7 @@ def read_stamps(
 
 
 def zone_offset_s(label: str) -> float:
-    """Of such as `EST` or `UTC+1`; NaN for anything else."""
+    """The offset from UTC of a label such as `EST` or `UTC+1`; NaN for anything else."""
     return _split(f"1970-01-01 00:00 {label}").offset_s
 
 

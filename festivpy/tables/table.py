@@ -154,7 +154,7 @@ def read_table(
     sheet: str | None = None,
     required: bool = True,
 ) -> Table:
-    """`expect` names the columns by which the header row is known, and which may be `required`."""
+    """`expect` names the columns that mark the header row. If `required`, all must be there."""
     layout = read_layout(Path(path), options, expect, sheet)
     if layout.body.count("\n") >= most_rows and any(islice(layout.rows(), most_rows, None)):
         raise InputError(f"{path}: the table is past the limit of {most_rows:,} rows")

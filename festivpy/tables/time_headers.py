@@ -24,7 +24,7 @@ HEADERS = {
     "hour_ending": ("hourending", "hourend", "he", "deliveryhour"),
     "end": ("intervalend", "intervalendtime", "intervalending", "datetimeending", "endtime"),
     "hour_beginning": ("hourbeginning",),
-    "hour": ("hour",),  # one or the other
+    "hour": ("hour",),  # beginning or ending, as its values show
     "interval": ("interval", "period", "deliveryinterval", "settlementperiod", "tradinginterval"),
     "year": ("year",),
     "month": ("month",),

@@ -52,7 +52,7 @@ def find_values(
     label = max(labels, key=lambda c: len(set(table.text(c))), default=None)
     plain = [c for c in numeric if keys[c] not in (*_LABELS, *_IDS)]
     general = [c for c in plain if header_key(split_unit(names[c])[0]) in _VALUES]
-    # A table of one zone repeats no stamp, but then its values go by a general word.
+    # A long table of one zone repeats no stamp. It is known by a general header, such as "MW".
     single = label in [c for c in worded if keys[c] in _LABELS and len(set(table.text(c))) == 1]
     if label is None or not ((single and general) or _stamps_repeat(table, roles)):
         values, label = numeric, None
@@ -85,6 +85,6 @@ def _is_worded(table: Columns, column: int, name: str) -> bool:
 
 
 def _stamps_repeat(table: Columns, roles: Mapping[str, int]) -> bool:
-    """More often than daylight saving would explain."""
+    """Whether time stamps repeat more often than daylight saving would explain."""
     stamps = pd.DataFrame({c: table.text(c) for c in roles.values()})
     return bool(stamps.duplicated().mean() > 0.25)

@@ -67,7 +67,7 @@ def _titles(book: Any) -> list[str]:
 
 
 def _choose(path: Path, titles: list[str], sheet: str | None, usual: str | None) -> str:
-    """`usual` is one key for all workbooks, so it spares those that have a single sheet."""
+    """`usual` is `files.sheet`. It covers all workbooks, so one with a single sheet ignores it."""
     if not titles:
         raise InputError(f"{path}: the workbook is empty")
     if len(titles) == 1 and not sheet:

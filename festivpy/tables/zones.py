@@ -1,4 +1,4 @@
-"""From stamps as written to the market's standard time."""
+"""Time zones and their offsets from UTC, in standard and in prevailing time."""
 
 from datetime import datetime
 from zoneinfo import ZoneInfo, available_timezones
@@ -27,7 +27,10 @@ def standard_offset_s(zone: ZoneInfo, around_s: int) -> int:
 
 
 def prevailing_offsets_s(wall_s: np.ndarray, zone: ZoneInfo) -> tuple[np.ndarray, np.ndarray]:
-    """The offsets on the first and second pass: alike but in autumn, and NaN in spring's gap."""
+    """The offsets from UTC the first and the second time that the clock shows each time.
+
+    They differ only in autumn's repeated hour, and are NaN in spring's skipped hour.
+    """
     wall = pd.DatetimeIndex(wall_s.astype("datetime64[s]"))
 
     def offsets_s(first_pass: bool) -> np.ndarray:
@@ -39,6 +42,6 @@ def prevailing_offsets_s(wall_s: np.ndarray, zone: ZoneInfo) -> tuple[np.ndarray
 
 
 def near_clock_change(wall_s: int) -> bool:
-    """Whether clocks commonly change about then: in a weekend night of spring or autumn."""
+    """Whether clocks commonly change about then: early on a Sunday in spring or autumn."""
     moment = np.datetime64(int(wall_s), "s").item()
     return moment.month in (3, 4, 9, 10, 11) and moment.weekday() == 6 and moment.hour < 4

@@ -47,7 +47,7 @@ class Book:
         return f"{self.path}, {name}", found[key]
 
     def _beside(self, sheet: str, name: str) -> tuple[str, Cells]:
-        """An .xls file gives way to its .xlsx copy."""
+        """A series file beside the workbook. An .xlsx copy is preferred to a listed .xls file."""
         names = (re.sub(r"(?i)(\.xlsx?)?$", ".xlsx", name, count=1), name)
         places = (
             find_path(self.path.parent, f"{to}/{n}") for n in names for to in ("TIMESERIES", ".")
@@ -118,7 +118,7 @@ def _hdf5_tables(path: Path, group: str, only: str | None = None) -> list[tuple[
 
 
 def is_festiv_hdf5(path: Path) -> bool:
-    """A result of our own has the same ending."""
+    """Looks inside the file, since festivpy's own results also end in .h5."""
     import h5py
 
     try:

@@ -69,7 +69,7 @@ def _eligible(draft: Draft, row: Record, units: Sheet) -> dict[str, list[str]]:
 
 
 def _add_offers(draft: Draft, offers: Sheet, column: str, products: Collection[str]) -> None:
-    """One offer for both directions is shared between them."""
+    """An offer for a product that serves both directions is split equally between them."""
     for g, located in enumerate(draft.units):
         unit = located.part
         if (row := offers.by_name.get(normal(unit.name))) and (price := row.number(column)):

@@ -42,7 +42,7 @@ def add_series(
     given = {name: _read(book, name, targets, unused, draft) for name in _STAGES}
     draft.problems.raise_if_any()
     physical = {WHOLE_SYSTEM, *(c for each in targets["VG"].values() for c, _ in each)}
-    # Schedules and requirements stand from the latest forecast that gives them.
+    # Interchange and reserve series that the actuals lack come from the latest forecast with them.
     standing = [_latest(t) for name in reversed(_STAGES) for t in _without(given[name], physical)]
     complete = {"actual": _filled(given["actual"], standing)}
     complete["day_ahead"] = _filled(given["day_ahead"], standing[::-1] + given["actual"])
@@ -61,7 +61,7 @@ def add_series(
             )
         if tables and (name != "dispatch" or given[name]):
             draft.series[name] = Series(tuple(tables), caution)
-    # A vintage ends before a longer horizon does, and a run may be made before the first.
+    # Vintages need a fallback: a run may look past their end, or come before the first of them.
     for name, fallback in (("hour_ahead", "day_ahead"), ("dispatch", "hour_ahead")):
         if given[name]:
             draft.defaults.setdefault("series", {})[name] = {"fallback": fallback}

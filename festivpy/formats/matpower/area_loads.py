@@ -18,7 +18,7 @@ _CHANGE = re.compile(
 
 
 class AreaLoads:
-    """Labels count the hours of the year that the file's own comment names."""
+    """Each row's label is an hour of the year. The year comes from the file's comments."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -36,7 +36,7 @@ def slopes(points: Points) -> list[Segment]:
 
 
 def _without_rounding(points: Points) -> Points:
-    """The convex curve below the points, if their last printed digits explain the difference."""
+    """The convex hull of the points, if rounding explains why they are not convex."""
     hull: Points = []
     for point in points:
         while len(hull) > 1 and _bulges(hull[-2], hull[-1], point):
@@ -57,6 +57,6 @@ def _bulges(*three: tuple[float, float]) -> bool:
 
 
 def _last_digit(values: np.ndarray) -> float:
-    """Judged by the inner points, since a curve's ends are often exact."""
+    """The place value of the last printed digit. A curve's ends, often exact, are ignored."""
     exponents = (Decimal(repr(v)).normalize().as_tuple().exponent for v in values[1:-1].tolist())
     return 10.0 ** min(0, *map(int, exponents))

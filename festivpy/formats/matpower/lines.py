@@ -70,7 +70,7 @@ class LineReader:
             warn(f"{fields.path}, {some(two_way, 3)}: {REVERSE_LOSS.format(tool='MATPOWER')}")
 
     def _in_service(self, row: np.ndarray, prefix: str, status: float, mw: float) -> Line | None:
-        """Open lines are counted too, so that a name does not depend on the snapshot."""
+        """None for an open line. It is still numbered, so that names do not depend on status."""
         ends = f"{row[_F_BUS]:.0f}", f"{row[_T_BUS]:.0f}"
         name = prefix + "-".join(ends)
         self._circuits[name] += 1
@@ -97,7 +97,7 @@ class LineReader:
         )
 
     def _within_angles_mw(self, line: Line, low_deg: float, high_deg: float) -> float:
-        """A limit on the angle difference is one on flow, which here is the same both ways."""
+        """The flow limit, tightened by the angle limits. If its directions differ, the looser."""
         limits_mw = []
         for sign, angle_deg in ((-1, low_deg), (1, high_deg)):
             limit_mw = inf

@@ -137,7 +137,7 @@ class Component:
         return np.where(np.isnan(values), static, values)
 
     def steady(self, attribute: str, default: float = nan) -> float:
-        """The mean of an attribute that cannot vary here."""
+        """One value for an attribute that festivpy cannot vary over time: its mean."""
         if self.name not in self.table.timed(attribute):
             return self.number(attribute, default)
         values = self.values(attribute, default)
@@ -149,7 +149,7 @@ class Component:
         return float(np.nanmax(values))
 
     def capacity(self, attribute: str) -> float:
-        """An extendable one has its optimised size, if the network was solved."""
+        """An extendable component has its optimised size, if the network was solved."""
         size = self.number(attribute, 0.0)
         if self.number(f"{attribute}_extendable", 0.0):
             size = self.number(f"{attribute}_opt", size)

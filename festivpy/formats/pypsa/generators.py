@@ -45,7 +45,7 @@ class UnitReader:
         return units
 
     def storage(self, row: Component, name: str) -> list[Unit]:
-        """Here all loss is on the way in, so energy is counted as what the store can deliver."""
+        """festivpy takes all losses on charging, so energy is what the store can deliver."""
         size_mw, out = row.capacity("p_nom"), row.steady("efficiency_dispatch", 1.0)
         energy_mwh = out * row.number("max_hours", 1.0) * size_mw
         if not energy_mwh:
@@ -74,7 +74,8 @@ class UnitReader:
             unit_type=row.text("type"),
             marginal_cost=float(price.min()),
             energy_mwh=energy_mwh,
-            charge_mw=charge_mw + 0.0 if efficiency else 0.0,  # a reservoir may say so either way
+            # A reservoir with no pump has either p_min_pu = 0 or efficiency_store = 0.
+            charge_mw=charge_mw + 0.0 if efficiency else 0.0,
             efficiency=efficiency or 1.0,
             initial_mwh=initial_mwh,
         )
@@ -130,7 +131,7 @@ class UnitReader:
     def _renewables(
         self, unit: Unit, low_mw: np.ndarray, high_mw: np.ndarray, size_mw: float
     ) -> list[Unit]:
-        """A least output below the most becomes a must-take unit beside a curtailable one."""
+        """A minimum output below the maximum becomes a must-take unit beside a curtailable one."""
         unit = replace(unit, kind="renewable")
         if low_mw.any() and not np.allclose(low_mw, high_mw):
             least = replace(unit, name=f"{unit.name}_must_take", must_take=True)

@@ -107,7 +107,7 @@ def _add(
 
 
 def _fill_reactances(draft: Draft) -> None:
-    """PyPSA allows 0, which holds both ends at one angle."""
+    """Replaces a reactance of 0, which PyPSA allows, with a very small one."""
     least = min((abs(line.part.reactance) or 1.0 for line in draft.lines), default=1.0)
     for k, line in enumerate(draft.lines):
         if not line.part.reactance and not line.part.dc:

@@ -82,7 +82,11 @@ def _heat_rated(unit: Unit, row: Row) -> Unit:
 
 @lru_cache(maxsize=1)
 def _pollutants(table: Table) -> dict[str, str]:
-    """Headers by pollutant. Where some rate is text, such as "Unit-specific", a total would lie."""
+    """Headers by pollutant.
+
+    A pollutant is left out if any of its rates is text, such as "Unit-specific", since its total
+    would be too low.
+    """
     return {
         match[1]: header
         for header in table.columns
@@ -119,7 +123,7 @@ def _priced(unit: Unit, row: Row) -> Unit:
 
 
 def _starts(row: Row, fuel_price: float, other_cost: float) -> tuple[StartCost, ...]:
-    """`Start Time` is the time since shutdown. Nuclear units hold placeholders but for cold."""
+    """`Start Time` is the time since shutdown. For nuclear units only cold data is real."""
     states = ("Cold",) if normal(row.text("Unit Type")) == "nuclear" else ("Hot", "Warm", "Cold")
     given = [state for state in states if row.has(f"Start Heat {state} MBTU")]
     given = given[:1] + [state for state in given[1:] if row.has(f"Start Time {state} Hr")]

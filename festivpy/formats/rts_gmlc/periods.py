@@ -27,8 +27,8 @@ class PeriodFile:
     options: TableOptions
 
     def read(self, from_s: int, to_s: int) -> list[pd.DataFrame]:
-        # An excerpt that is not in perfect order gives way to the whole file, which then either
-        # reads or names the true row of the fault. The days either side show how long a day is.
+        # Try an excerpt first, with a day more on each side to show how many periods a day has.
+        # If it has any fault, read the whole file, so that an error names the right row.
         if part := excerpt(self.path, from_s // DAY - 1, -(-to_s // DAY) + 1):
             layout, days = part
             if days <= 0:

@@ -44,7 +44,7 @@ def stated_histogram_curve(spec: HistogramSpec, up: bool) -> Curve:
 
 
 def observed_histogram_curve(spec: HistogramSpec, excess_mw: np.ndarray) -> Curve:
-    """From past moves less their requirement. The bins span only what the prices depend on."""
+    """From past ramps less their requirement. The bins span only what the prices depend on."""
     at_cap = min(spec.cap / spec.penalty, 1.0)
     deepest_mw = min(float(np.quantile(excess_mw, 1 - at_cap)), -1e-3)
     edges_mw = deepest_mw * np.linspace(1.1, -0.1, 13)
@@ -53,7 +53,7 @@ def observed_histogram_curve(spec: HistogramSpec, excess_mw: np.ndarray) -> Curv
 
 
 def normal_histogram_curve(spec: HistogramSpec) -> Curve:
-    """Normal errors with no bias, measured in requirements, so the steps are shares of it."""
+    """For unbiased normal errors. Each step's width is a share of the requirement."""
     edges = np.linspace(-3, 3, _BINS + 1)
     curve = _histogram_curve(spec, edges - 1, np.diff(ndtr(edges * ndtri(RAMP_QUANTILE))))
     return (*(ShortageStep(step.price, 0.0, step.width_mw) for step in curve[:-1]), curve[-1])

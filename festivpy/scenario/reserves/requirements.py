@@ -40,7 +40,7 @@ class Sizer:
         return rules
 
     def histories(self, demand: Demand) -> ErrorHistories:
-        """Issued early enough for every stage, so that all of them may know the result."""
+        """Issued at the longest lead of any stage, so that every stage may know the result."""
         spec, stages = demand.sizing, self.timeline.stages
         forecast = self.library.get(spec.forecast or stages[0].forecast, demand.key)
         lead_s = max(stage.lead_s for stage in stages)
@@ -48,7 +48,7 @@ class Sizer:
         return ErrorHistories(forecast, actuals, demand.zone.buses, lead_s, spec.window_days * DAY)
 
     def past_excess_mw(self, demand: Demand) -> np.ndarray:
-        """By how much the moves before the first day passed a `ramp` requirement."""
+        """By how much the ramps before the first day exceeded a `ramp` requirement."""
         spec, history = demand.sizing, self.histories(demand).at(self.days.start_s, 1)
         return self._ramps(demand).excess_mw(history, spec.quantile, spec.min_history_days)
 
@@ -59,6 +59,7 @@ class Sizer:
         return NetLoadRamps(actuals, demand.zone.buses, product.response, product.direction == "up")
 
     def _plain(self, demand: Demand) -> RequirementRule:
+        """The terms of a requirement that are not sized from forecast errors."""
         spec, buses = demand.sizing, demand.zone.buses
         tail_mw = lolp_tail_mw(demand.pricing.lolp) if demand.pricing.lolp else 0.0
         rule = RequirementRule(

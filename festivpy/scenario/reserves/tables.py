@@ -28,7 +28,7 @@ def _over(own: Mapping[str, Any], spec: ReserveSpec, timeline: Timeline) -> Rese
     for group in (PRICING, ("zone", "zones")):
         if stated.keys() & group:
             table = {key: value for key, value in table.items() if key not in group}
-    # A product with no real-time series is bought, as planned a day ahead, until real time.
+    # A product with no real-time series is bought only by the stages that use a forecast.
     sources = table.pop("forecasts", None)
     if sources and "actual" not in sources and not stated.keys() & {"stages", "forecasts"}:
         table["stages"] = [stage.name for stage in timeline.stages if stage.forecast != "actual"]

@@ -66,7 +66,7 @@ class RequirementSpec(Section):
 
     @property
     def is_sized(self) -> bool:
-        """Worked out once a day, at the day-ahead issue time."""
+        """Whether it is sized from the forecast: once a day, and again if `resize` is set."""
         return self.how in ("baseline", "dynamic", "ramp", "function")
 
     @model_validator(mode="before")

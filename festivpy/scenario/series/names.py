@@ -85,7 +85,7 @@ class ColumnNames:
         return column
 
     def weight(self, column: Column) -> float:
-        """By which one column of a file is shared among several."""
+        """This column's weight when one column of a file is shared among several."""
         if column.group == "load":
             return sum(self.system.buses[b].load_mw for b in column.buses)
         return column.p_max_mw if column.kind == "unit" else 1.0

@@ -1,4 +1,4 @@
-"""A table of values on its way to becoming a source."""
+"""A series table as arrays, and its conversion to a `Source`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

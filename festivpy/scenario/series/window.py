@@ -13,7 +13,7 @@ from festivpy.scenario.series.sheets import Window
 from festivpy.system.clock import DAY, round_up
 from festivpy.system.timeline import Timeline
 
-_MARGIN_S = MARGIN * DAY  # so that no interpolation feels the window's edge
+_MARGIN_S = MARGIN * DAY  # so that the window's edge does not affect interpolated values
 
 
 def data_window(

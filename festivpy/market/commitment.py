@@ -31,7 +31,7 @@ def add_commitment(m: StageModel) -> None:
         started = m.start[g, t] if (g, t) in m.start else 0  # noqa: SIM401 (not a dict)
         return m.on[g, t] - before == started + m.arrives[g, t] - m.stop[g, t]
 
-    _offer_branches(m)
+    _add_branching_hints(m)
     _add_minimum_up_time(m)
     _add_minimum_down_time(m)
     if m.stage.name != m.case.timeline.stages[0].name:
@@ -40,7 +40,7 @@ def add_commitment(m: StageModel) -> None:
         m.varying_cost("stop", "recall_stop_cost")
 
 
-def _offer_branches(m: StageModel) -> None:
+def _add_branching_hints(m: StageModel) -> None:
     """Forbid one unit and its twin steps in: how many of a size run is the real question."""
     classes: list[list[int]] = []
     for g in sorted(m.committable, key=lambda g: m.units[g].p_max_mw):

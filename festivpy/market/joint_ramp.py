@@ -8,7 +8,7 @@ from festivpy.market.sharing import exclusive_groups
 
 def add_joint_ramp(m: StageModel) -> None:
     """For each response time, the awards that are due by then fit in the ramp of that time."""
-    due_s = m.offline_response_s  # every name in `up_awards` and `down_awards` has one
+    due_s = m.response_s
     is_up = {product.name for product in m.case.reserves.products if product.direction == "up"}
     rows = []
     for g, t in m.over_steps(range(len(m.units))):

@@ -7,7 +7,7 @@ from festivpy.solve import Inputs, Key, LazyResult, LazyRows, Matrices, Point
 from festivpy.system.network import Network
 
 TOLERANCE_MW = 1e-6
-_ROWS_PER_STEP = 8  # in one round: the worst few usually relieve the rest
+ROWS_PER_STEP = 8  # in one round: the worst few usually relieve the rest
 
 
 class StepRows:
@@ -33,7 +33,7 @@ def worst_absent(excess_mw: np.ndarray, present: set[Key]) -> list[Key]:
     taken = [0] * excess_mw.shape[1]
     keys = []
     for key in zip(elements[order].tolist(), steps[order].tolist(), strict=True):
-        if key not in present and taken[key[1]] < _ROWS_PER_STEP:
+        if key not in present and taken[key[1]] < ROWS_PER_STEP:
             taken[key[1]] += 1
             keys.append(key)
     return sorted(keys)

@@ -57,11 +57,11 @@ class StageModel(Template):
         self.down_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self.offline_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self.award: dict[tuple[int, int, int], Any] = {}
-        # How each name in `held_*` behaves: whom it shares capacity with, and (the share of it
-        # that takes up ramp between intervals, whether also in the swing from the other side).
-        self.sharing: set[frozenset[str]] = set()
+        self.sharing: set[frozenset[str]] = set()  # pairs of products that may use the same MW
+        # By product, if it uses the ramp between intervals: the share of an award that does, and
+        # whether that share also counts against the next interval's ramp in the other direction.
         self.ramp_use: dict[str, tuple[float, bool]] = {}
-        self.offline_response_s: dict[str, int] = {}
+        self.response_s: dict[str, int] = {}  # by product, for every one in `*_awards`
         self.open_ended: set[str] = set()  # products that may be bought beyond their requirement
         self.costs: dict[tuple[str, int], list[Any]] = defaultdict(list)
 

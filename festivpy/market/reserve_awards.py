@@ -44,7 +44,7 @@ def add_reserve_awards(m: StageModel) -> None:
 
     for product in products.values():
         m.sharing |= {frozenset((product.name, other)) for other in product.shares_capacity_with}
-        m.offline_response_s[product.name] = product.response_s
+        m.response_s[product.name] = product.response_s
         if product.ramp != "separate":
             share = min(m.step_s / product.response_s, 1.0)
             m.ramp_use[product.name] = (share, product.ramp == "swing")
@@ -59,7 +59,7 @@ def add_offline_capability(m: StageModel) -> None:
         held = m.offline_awards[g, t]
         idle = [m.idle[g, t], *(_left_idle(m, g, t) if g in m.options else [])]
         for group in exclusive_groups(m, held):
-            reach_mw = m.units[g].offline_reach_mw(max(m.offline_response_s[n] for n in group))
+            reach_mw = m.units[g].offline_reach_mw(max(m.response_s[n] for n in group))
             limits = [reach_mw * share for share in idle]
             limits += [m.available_mw[g, t]] if m.model_shape.derates else []
             rows += [quicksum(held[n] for n in group) <= limit for limit in limits]

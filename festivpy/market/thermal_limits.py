@@ -22,7 +22,7 @@ def add_thermal_limits(m: StageModel) -> None:
     reach = 1 if m.stage.name == m.case.timeline.last.name else len(m.steps)
     headroom, footroom = [], []
     for g, t in m.over_steps(m.thermal):
-        ceilings = _free_ceilings(m, g, t, reach) if g in m.options else []
+        ceilings = _committable_ceilings(m, g, t, reach) if g in m.options else []
         if (g, t) in m.ceiling_mw:
             ceilings.append(m.ceiling_mw[g, t])
         above = m.above_minimum[g, t]
@@ -42,7 +42,7 @@ def add_thermal_limits(m: StageModel) -> None:
     )
 
 
-def _free_ceilings(m: StageModel, g: int, t: int, reach: int) -> list[Any]:
+def _committable_ceilings(m: StageModel, g: int, t: int, reach: int) -> list[Any]:
     unit, span = m.units[g], m.units[g].span_mw
     up_steps = max(-(-unit.min_up_s // m.step_s), 1)
     stop_room = stop_room_mw(unit, m.case.timeline.last.resolution_s)

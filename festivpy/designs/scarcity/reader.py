@@ -45,8 +45,8 @@ def _contingency_curve(
     """Steps are shares, so unit sizes are set against the first run's mean requirement."""
     rule, need, system = preset.contingencies, demand.requirement, case.system
     assert rule
-    stages = case.reserves.products[case.reserves.product_index[need.product]].stages
-    feeds = [feed for name, feed in case.feeds.items() if stages is None or name in stages]
+    product = case.reserves.products[case.reserves.product_index[need.product]]
+    feeds = [feed for name, feed in case.feeds.items() if product.bought_in(name)]
     rows = [
         r
         for r, other in enumerate(demands)

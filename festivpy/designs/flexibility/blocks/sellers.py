@@ -62,7 +62,7 @@ class Sellers:
     def _claim_room(self, m: StageModel) -> None:
         """The standard limits then hold eqs. 10-11, and the swing from one side to the other."""
         response_s, rows = self._flexibility.response_s, []
-        m.offline_response_s |= dict.fromkeys(_CLAIMS, response_s)
+        m.response_s |= dict.fromkeys(_CLAIMS, response_s)
         m.ramp_use |= dict.fromkeys(_CLAIMS, (min(m.step_s / response_s, 1.0), True))
         for (side, offline, g, t), mw in m.option_held.items():
             held = (m.offline_awards if offline else (m.up_awards, m.down_awards)[side])[g, t]

@@ -31,7 +31,7 @@ class Events(Extension):
         self.island = network.island[[min(zone.buses) for zone in zones]]
         in_zone = self.unit_zone == np.arange(self.count)[:, None]
         self._candidates = in_zone & (system.unit_array("kind") == "thermal")
-        self._free = np.array([stage.may_commit(unit) for unit in system.units])
+        self._committable = np.array([stage.may_commit(unit) for unit in system.units])
         self.followers: list[Extension] = []  # those whose inputs depend on `size_mw`
 
     def inputs(
@@ -43,7 +43,7 @@ class Events(Extension):
         times_s = start_s + step_s * np.arange(conditions.steps)
         running = np.ones(conditions.available_mw.shape, dtype=bool)
         if plans:
-            running = plans[-1].at(plans[-1].online, times_s) | self._free[:, None]
+            running = plans[-1].at(plans[-1].online, times_s) | self._committable[:, None]
         for outage in self._case.outages:
             if outage.end_s > start_s and (outage.planned or outage.start_s <= start_s):
                 out = (times_s + step_s > outage.start_s) & (times_s < outage.end_s)
@@ -75,8 +75,8 @@ class Events(Extension):
 
     def _running(self, point: Point) -> np.ndarray:
         running = point.inputs["online"].copy()
-        if self._free.any():
-            running[self._free] = point["on"][self._free] > 0.5
+        if self._committable.any():
+            running[self._committable] = point["on"][self._committable] > 0.5
         return running
 
     def _revised(self, running: np.ndarray) -> dict[str, np.ndarray]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from festivpy.market.extension import Extension
-from festivpy.market.line_limits import StepRows
+from festivpy.market.line_limits import ROWS_PER_STEP, StepRows
 from festivpy.market.model import StageModel
 from festivpy.market.records import RunResult
 from festivpy.solve.compiler import Matrices
@@ -16,7 +16,6 @@ from festivpy.solve.point import Point
 from festivpy.solve.search import Solution
 from festivpy.system.network import Network
 
-_ROWS_PER_STEP = 8  # in one round: the worst few usually relieve the rest
 _FURTHER_PARTS = ("regulation", "contingency_reserve", "short_term_reserve")
 
 
@@ -97,7 +96,7 @@ def worst_keys(keys: np.ndarray, overload_mw: np.ndarray, present: set[Key]) -> 
             if (key := tuple(keys[i].tolist())) not in present:
                 by_step[key[-1]].append((-overload_mw[i], key))
                 break
-    return sorted(key for found in by_step.values() for _, key in sorted(found)[:_ROWS_PER_STEP])
+    return sorted(key for found in by_step.values() for _, key in sorted(found)[:ROWS_PER_STEP])
 
 
 def summed(shape: tuple[int, ...], at: tuple[np.ndarray, ...], values: np.ndarray) -> np.ndarray:

@@ -18,8 +18,7 @@ from festivpy.system.timeline import Stage
 
 
 def bought(design: ReserveDesign, stage: Stage, products: Iterable[int]) -> list[int]:
-    stages = ((k, design.products[k].stages) for k in products)
-    return [k for k, names in stages if names is None or stage.name in names]
+    return [k for k in products if design.products[k].bought_in(stage.name)]
 
 
 def system_requirement(design: ReserveDesign, k: int) -> int:

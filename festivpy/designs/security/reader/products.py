@@ -41,7 +41,7 @@ def _faults(key: str, positions: tuple[int, ...], case: Case) -> Iterator[str]:
     for product in products:
         if key != "regulation" and product.direction != "up":
             yield f"{product.name} is a down product, and cannot replace a lost unit"
-        if key == "analysis" and product.stages is not None and last not in product.stages:
+        if key == "analysis" and not product.bought_in(last):
             yield f"the analysis is of stage {last}, which does not buy {product.name}"
         if key in ("regulation", "contingency_reserve"):
             for feeder in (design.products[k] for k in design.feeders(product.name)):

@@ -50,11 +50,13 @@ def add_balance(m: StageModel) -> None:
 
 
 def _delivered(m: StageModel) -> dict[tuple[int, int], Any]:
+    """The output that enters the balance: the step's own, or its mean with the step before."""
     if m.stage.balance == "step":
         return m.power
     m.given("previous_mw", range(len(m.units)))
-    # Half of the last output is delivered after the horizon. Charged in full, it makes prices ring.
-    # Reserve competes with it for capacity, so it has the same weight.
+    # Half of the last step's output is delivered after the horizon, so only half is charged.
+    # Otherwise prices would alternate between zero and twice the offer. Reserve competes with that
+    # output for capacity, so it has the same weight.
     for part in ("production", "demand_value", "reserve_offers", "reserve_shortage", "last_resort"):
         m.add_cost(-0.5 * quicksum(m.costs[part, m.steps[-1]]))
     return {

@@ -67,7 +67,10 @@ class Market:
         plans: Sequence[Plan],
         one_way: bool = False,
     ) -> tuple[RunResult, Point]:
-        """`limits` is None in a stage that commits no unit."""
+        """Solve and price one run. `limits` is None in a stage that commits no unit.
+
+        `one_way` forbids storage to charge and discharge in the same binding interval.
+        """
         load_mw = conditions.load_mw
         model = self._latest = self._model(load_mw, position.derate_mw is not None, one_way)
         inputs = {
@@ -137,7 +140,7 @@ class Market:
     def _compile(self, model_shape: ModelShape) -> _Compiled:
         case, network, stage = self.case, self.network, self.stage
         model = self._formulate(model_shape)
-        if stage not in case.timeline.stages:  # nobody sees its prices
+        if stage not in case.timeline.stages:  # an auxiliary run, whose prices are not kept
             return model
         relaxation = FastStartRelaxation(case, stage)
         own = self._formulate(model_shape, relaxation) if relaxation.fast else model

@@ -41,7 +41,10 @@ def add_commitment(m: StageModel) -> None:
 
 
 def _add_branching_hints(m: StageModel) -> None:
-    """Forbid one unit and its twin steps in: how many of a size run is the real question."""
+    """Let the search branch on each unit, and on how many units of a similar size run or start.
+
+    Branching on one unit alone often gains little, because a similar unit takes its place.
+    """
     classes: list[list[int]] = []
     for g in sorted(m.committable, key=lambda g: m.units[g].p_max_mw):
         size_mw = m.units[g].p_max_mw

@@ -56,7 +56,7 @@ def formulate(m: StageModel, extensions: Sequence[Extension]) -> Matrices:
 def _add_common_inputs(m: StageModel) -> None:
     varying = (g for g, u in enumerate(m.units) if u.kind != "thermal" or m.model_shape.derates)
     m.given("available_mw", m.over_steps(varying))
-    # Output up to minimum, and its cost, that commitments made before this run already settle.
+    # Output up to minimum, and its cost, as fixed by the commitments made before this run.
     m.given("committed_mw", m.over_steps(m.thermal))
     m.given("committed_cost", m.steps)
     for t in m.steps:

@@ -1,4 +1,4 @@
-"""Fuel burnt, and its cost where the price moves away from the one in the units' costs."""
+"""Fuel burnt. Units' costs assume a mean fuel price, so each run adds the difference from it."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

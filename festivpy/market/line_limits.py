@@ -27,7 +27,7 @@ class StepRows:
 
 
 def worst_absent(excess_mw: np.ndarray, present: set[Key]) -> list[Key]:
-    """The (element, step) pairs to add, from how far each passes its limit."""
+    """The most violated (element, step) pairs that are not yet in the model."""
     elements, steps = np.nonzero(excess_mw > TOLERANCE_MW)
     order = np.argsort(-excess_mw[elements, steps], kind="stable")
     taken = [0] * excess_mw.shape[1]

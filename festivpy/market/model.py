@@ -46,6 +46,7 @@ class StageModel(Template):
         self.unit_shape = (len(self.units), model_shape.steps)
         self.thermal = case.system.of_kind("thermal")
         self.committable = [g for g in self.thermal if stage.may_commit(self.units[g])]
+        # The starts that a run may choose. `g in options` tells whether a unit is committable.
         self.options = {
             g: start_options(self.units[g], self.step_s, model_shape.steps)
             for g in self.committable
@@ -56,7 +57,7 @@ class StageModel(Template):
         self.up_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self.down_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self.offline_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
-        self.award: dict[tuple[int, int, int], Any] = {}
+        self.award: dict[tuple[int, int, int], Any] = {}  # online plus offline, by (k, g, t)
         self.sharing: set[frozenset[str]] = set()  # pairs of products that may use the same MW
         # By product, if it uses the ramp between intervals: the share of an award that does, and
         # whether that share also counts against the next interval's ramp in the other direction.
@@ -66,7 +67,7 @@ class StageModel(Template):
         self.costs: dict[tuple[str, int], list[Any]] = defaultdict(list)
 
     def decision(self, name: str, keys: Iterable[Any], shape: tuple[int, ...], **how: Any) -> Any:
-        """The order of the variables decides ties and the search's path, and changes no cost."""
+        """`tie_seed` shuffles the variables, which changes how ties break but not the optimum."""
         keys = list(keys)
         if self.case.tie_seed:
             Random(f"{self.case.tie_seed} {name}").shuffle(keys)

@@ -12,7 +12,7 @@ from festivpy.system.starts import start_room_mw, stop_room_mw
 
 
 def add_ramps(m: StageModel) -> None:
-    # The two differ only where the first state is still to be found.
+    # Bounds on the previous output above minimum. They are equal once the initial state is known.
     m.given("previous_most_mw", m.thermal)
     m.given("previous_least_mw", m.thermal)
     m.given("derate_mw", m.over_steps(m.thermal if m.model_shape.derates else []))
@@ -48,8 +48,8 @@ def _rise_limit(m: StageModel, g: int, t: int, rise_mw: float) -> Any:
 def _since_start(m: StageModel, g: int, t: int, rise_mw: float) -> list[Any]:
     """A unit that started lately has had only so long to ramp (Pan and Guan 2016).
 
-    Implied once the binaries are whole. Without it, the fraction of a unit that has long been
-    online lends its ramp to the fraction that has just started.
+    Integer solutions satisfy this anyway. It tightens the relaxation, in which the fraction of a
+    unit that has long been online could lend its ramp to the fraction that has just started.
     """
     unit = m.units[g]
     first_loss_mw = unit.span_mw - start_room_mw(unit, m.step_s)

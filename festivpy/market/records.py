@@ -18,13 +18,14 @@ class FleetPosition:
     committed_mw: np.ndarray  # (unit, step) output up to minimum, trajectories included
     committed_running: np.ndarray  # (unit, step) starting, online or stopping
     committed_cost: np.ndarray  # (step,) $ of that output
-    ceiling_mw: np.ndarray  # (unit, step) the most above minimum
+    ceiling_mw: np.ndarray  # (unit, step) upper limit on output above minimum
     idle: np.ndarray  # (unit, step) off, rested and in service, as far as those commitments say
     available_mw: np.ndarray  # (unit, step) upper limit, 0 on outage
     chargeable_mw: np.ndarray  # (unit, step)
     previous_mw: np.ndarray  # (unit,) output as the run begins
-    previous_least_mw: np.ndarray  # (unit,) that output above minimum: a range only while
-    previous_most_mw: np.ndarray  # (unit,) the first state is still to be found
+    # Bounds on that output above minimum. They are equal once the initial state is known.
+    previous_least_mw: np.ndarray  # (unit,)
+    previous_most_mw: np.ndarray  # (unit,)
     previous_mwh: np.ndarray  # (unit,) stored energy as the run begins
     target_mwh: np.ndarray  # (unit,) stored energy wanted at the horizon's end
     derate_mw: np.ndarray | None = None  # (unit, step) fall that a derate forces; None if none
@@ -42,11 +43,11 @@ class CommitmentLimits:
     may_stop: np.ndarray  # (unit, step)
     may_be_on: np.ndarray  # (unit, step)
     must_be_on: np.ndarray  # (unit, step)
-    still_warm: np.ndarray  # (unit, start category, start) by the stop before this run
+    still_warm: np.ndarray  # (unit, start category, start) an earlier stop qualifies it
     first_stop_s: np.ndarray  # (unit,) earliest stop from now; NEVER if it is not running
     needed_next: np.ndarray  # (unit,) must be online or starting as the horizon ends
     leave_by_s: np.ndarray  # (unit,) latest stop from now before planned work, or NEVER
-    # What a stop is worth after the horizon, in $. It steers the run, and is no cost.
+    # $ that favour the stops which the look-ahead makes. They are not reported as costs.
     recall_on_cost: np.ndarray  # (unit, step) of staying on
     recall_stop_cost: np.ndarray  # (unit, step) of stopping; 0 or below
 
@@ -80,7 +81,6 @@ class RunResult:
     gap: float  # proven, as a share of the objective
     solver_seconds: float
     extra: dict[str, Any] = field(default_factory=dict)  # variables that only some runs have
-    # (bus, step) $/MWh before any pricing run or cap, so that no price rule changes a schedule.
 
     # The scheduler adds these once the run's commitments are in the record.
     phase: np.ndarray = field(init=False)  # (unit, step) of `Phase`

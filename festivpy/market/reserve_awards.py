@@ -67,7 +67,7 @@ def add_offline_capability(m: StageModel) -> None:
 
 
 def _left_idle(m: StageModel, g: int, t: int) -> list[Any]:
-    """Neither online nor starting, and neither online nor within the minimum down time."""
+    """All are 1 only if the unit is off, not starting and past its minimum down time."""
     unit, end_s = m.units[g], (t + 1) * m.step_s
     starting = [m.start[g, j] for j, begin_s, _ in m.options[g] if j > t and begin_s < end_s]
     down_s = unit.stop_time_s + unit.min_down_s

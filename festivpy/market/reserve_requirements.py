@@ -40,7 +40,7 @@ def add_reserve_requirements(m: StageModel) -> None:
             held = [m.award[k, g, t] for k, g in providers if (k, g, t) in m.award]
             uncovered[r, t] = quicksum(short + last_resort[r, t])
             cover = quicksum(held) + uncovered[r, t] - m.required_mw[r, t]
-            # Free reserve would otherwise be awarded in arbitrary excess.
+            # An equality where possible, or reserve offered at $0 is awarded in arbitrary excess.
             rows[r, t] = cover == 0 if exact else cover >= 0
             for step, mw in zip(requirement.curve, short, strict=True):
                 m.add_cost(m.step_hours * step.price * mw, t, "reserve_shortage")

@@ -16,6 +16,7 @@ def claims(m: StageModel, held: Mapping[str, Any]) -> list[Any]:
 
 
 def exclusive_groups(m: StageModel, held: Mapping[str, Any]) -> tuple[tuple[str, ...], ...]:
+    """The largest sets of these products in which no two share capacity."""
     return _groups(tuple(held), frozenset(m.sharing))
 
 

@@ -84,7 +84,7 @@ def _add_directions(m: StageModel) -> None:
 def goes_both_ways(point: Point, binding_steps: int) -> bool:
     """Whether a store burns energy by charging and discharging in one binding interval.
 
-    That pays only at a negative price. So binaries forbid it only in a run where it is seen.
+    That pays only at a negative price, so the binaries that forbid it are added only if it occurs.
     """
     charge_mw = point["charge"][:, :binding_steps]
     if not charge_mw.any():

@@ -1,7 +1,7 @@
 """Headroom and footroom of thermal units, with start and stop limits.
 
-The limits of free units are those of Gentile, Morales-España and Ramos (2017), extended back along
-the ramp that leads to a stop.
+The limits of committable units are those of Gentile, Morales-España and Ramos (2017), extended back
+along the ramp that leads to a stop.
 """
 
 from typing import Any
@@ -14,7 +14,7 @@ from festivpy.system.starts import start_room_mw, stop_room_mw
 
 
 def add_thermal_limits(m: StageModel) -> None:
-    # The record sets the ceiling of a unit that this stage must follow.
+    # The ceiling is an input for units that this stage cannot commit, and for all under a derate.
     capped = m.thermal if m.model_shape.derates else [g for g in m.thermal if g not in m.options]
     m.given("ceiling_mw", m.over_steps(capped))
     m.given("arrival_loss_mw", m.over_steps(m.committable))
@@ -31,7 +31,7 @@ def add_thermal_limits(m: StageModel) -> None:
             footroom += [down <= above for down in claims(m, m.down_awards[g, t])]
     m.add_rows("headroom", headroom)
     m.add_rows("footroom", footroom)
-    # Implied once `on` is whole, but without it a fraction of a unit holds a whole unit's share.
+    # Tightens the relaxation, in which a partly committed unit could hold a whole unit's award.
     m.add_rows(
         "online_capability",
         [
@@ -43,6 +43,7 @@ def add_thermal_limits(m: StageModel) -> None:
 
 
 def _committable_ceilings(m: StageModel, g: int, t: int, reach: int) -> list[Any]:
+    """Limits on output above minimum, after a start or before a stop up to `reach` steps ahead."""
     unit, span = m.units[g], m.units[g].span_mw
     up_steps = max(-(-unit.min_up_s // m.step_s), 1)
     stop_room = stop_room_mw(unit, m.case.timeline.last.resolution_s)

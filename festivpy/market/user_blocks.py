@@ -23,7 +23,7 @@ class UnitData(NamedTuple):
 
 
 class MarketView:
-    """A stage's model by names, and no more of it than will stay."""
+    """The public part of a stage's model, which a user's block sees. Units go by name."""
 
     def __init__(self, m: StageModel) -> None:
         self.stage, self.steps, self.step_hours = m.stage.name, m.steps, m.step_hours
@@ -39,7 +39,7 @@ class MarketView:
 
 def add_user_blocks(m: StageModel) -> None:
     for position, function in enumerate(m.case.blocks):
-        # A block of its own, so that the user's names can never meet ours.
+        # A block of its own, so that the user's names cannot clash with ours.
         block, market = Block(concrete=True), MarketView(m)
         m.add_component(f"user_{position}", block)
         where = f"market.blocks: {getattr(function, '__name__', 'a block')}"

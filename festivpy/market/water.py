@@ -43,7 +43,7 @@ class Water(Extension):
         return {"end_value": value, "target_mwh": target_mwh, "spare_mwh": 0 * value}
 
     def _as_planned(self, plan: Plan, end_s: int) -> dict[str, np.ndarray]:
-        """Water that the plan never draws on is spare. At a tie, a run keeps to the plan."""
+        """Water that the rest of the plan never uses is spare. A tie keeps to the plan."""
         step = min((end_s - 1 - plan.start_s) // plan.step_s, plan.conditions.steps - 1)
         value = np.maximum(plan.run.extra["water_value"][:, step] - TIE_BREAK, 0.0)
         return {"end_value": value, "spare_mwh": plan.run.energy[:, step:].min(axis=1)}

@@ -13,7 +13,7 @@ _DENSE_ENTRIES = 100_000  # below this a dense product beats a sparse solve
 
 
 class Network:
-    """Shift factors refer to a withdrawal shared among an island's buses by their load."""
+    """Shift factors use a distributed slack: each island's buses, weighted by their load."""
 
     def __init__(self, system: System) -> None:
         lines, n_buses = system.lines, len(system.buses)

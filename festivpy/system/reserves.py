@@ -21,12 +21,12 @@ class ReserveProduct:
     # interval's award in the other direction.
     ramp: Literal["separate", "shared", "swing"] = "separate"
     counts_toward: str | None = None
-    shares_capacity_with: frozenset[str] = frozenset()  # holds in both directions
+    shares_capacity_with: frozenset[str] = frozenset()  # symmetric: each lists the other
     holds_footroom: bool = False  # an up award also needs as much room above minimum
     stages: frozenset[str] | None = None  # the stages that buy it; None for all
     released: bool = False  # given back before real time, so never deployed as reserve
     price_cap: float | None = None  # $/MWh, on the sum of the shortage prices that it earns
-    # Until an energy-only run has set them, `offers` lacks the offers that this factor gives.
+    # Offers of this factor times a unit's lost opportunity join `offers` after an energy-only run.
     lost_opportunity_factor: float = 0.0
     duration_s: int | None = None  # for which storage must be able to deliver; None: `response_s`
     scarcity_stages: frozenset[str] | None = None  # where a shortage sets prices; None for all

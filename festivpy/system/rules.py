@@ -23,7 +23,7 @@ class MarketRules:
         return stage.pricing or self.pricing
 
     def keeps_dispatch_lmp(self, stage: Stage, design: ReserveDesign) -> bool:
-        """Whether the stage's prices may leave those of its scheduling run by request."""
+        """Whether the scenario asks for prices that may differ from the scheduling run's."""
         priced = all(product.shortage_sets_prices(stage.name) for product in design.products)
         return self.pricing_in(stage) != "lmp" or bool(self.sliver_mw) or not priced
 

@@ -26,13 +26,13 @@ def start_options(unit: Unit, step_s: int, steps: int) -> list[StartOption]:
 
 
 def start_room_mw(unit: Unit, online_for_s: int) -> float:
-    """The most above minimum at the end of the first online interval."""
+    """The most output above minimum at the end of the first online interval."""
     limit_mw = inf if unit.start_limit_mw is None else max(unit.start_limit_mw - unit.p_min_mw, 0.0)
     return min(limit_mw, unit.rise_mw(online_for_s))
 
 
 def stop_room_mw(unit: Unit, finest_step_s: int) -> float:
-    """The most above minimum in the last online interval: the same in every stage."""
+    """The most output above minimum in the last online interval: the same in every stage."""
     if unit.stop_limit_mw is not None:
         return min(max(unit.stop_limit_mw - unit.p_min_mw, 0.0), unit.fall_mw(finest_step_s))
     return unit.span_mw if unit.ramp_down_mw_per_min == inf and not unit.stop_time_s else 0.0

@@ -34,7 +34,7 @@ class StartCost(NamedTuple):
 
 
 def price_at(curve: Sequence[Segment], mw: float) -> float:
-    """That of the segment which reaches this output."""
+    """The price of the segment that contains this output."""
     return next((price for up_to_mw, price in curve if up_to_mw >= mw), curve[-1].price)
 
 

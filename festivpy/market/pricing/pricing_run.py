@@ -44,7 +44,7 @@ class PricingRun:
             self._solver.restart({})
 
     def solve(self, scheduled: Solution) -> Solution | None:
-        """None where it would be the scheduling run again."""
+        """None if the pricing run would be the same as the scheduling run."""
         point, violations = scheduled.point, self._violations
         inputs = violations.lower_requirements(scheduled) | violations.balance_load(point)
         limits = violations.small_overloads(scheduled)

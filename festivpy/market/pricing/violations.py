@@ -2,6 +2,7 @@
 
 This is the Australian market operator's over-constrained dispatch rerun: the limit moves by the
 violation and a little more, so that the next cheapest action sets the price.
+A *sliver* is a violation small enough to be treated so.
 """
 
 import numpy as np
@@ -13,12 +14,12 @@ from festivpy.system.timeline import Stage
 
 MARGIN_MW = 0.01
 _NOISE_MW = 1e-6
-# By default a sliver is under both of these, so that a small system's shortages stay real.
+# By default a sliver is under both of these, so a small system's shortages still set prices.
 _SLIVER_MW, _SLIVER_SHARE_OF_LOAD = 5.0, 0.001
 
 
 class Violations:
-    """Finds those of a scheduling run that set no price."""
+    """Finds the violations of a scheduling run that must not set prices."""
 
     def __init__(self, case: Case, network: Network, stage: Stage) -> None:
         design, self._network, self._sliver_mw = case.reserves, network, case.rules.sliver_mw
@@ -29,7 +30,7 @@ class Violations:
         self._first_step_cost = stage.step_hours * np.array(first_prices)
 
     def lower_requirements(self, scheduled: Solution) -> dict[str, np.ndarray]:
-        """The inputs that change, if any."""
+        """Requirements less the shortages that set no price. Empty if there are none."""
         point = scheduled.point
         short_mw = np.maximum(point["uncovered"], 0.0)
         # An earlier run often leaves a requirement exactly met. Its dual may then be the penalty.
@@ -42,7 +43,7 @@ class Violations:
         return {"required_mw": np.maximum(required_mw, 0.0)}
 
     def balance_load(self, point: Point) -> dict[str, np.ndarray]:
-        """Load less what is shed and plus any surplus. By default neither is a sliver."""
+        """Load less slivers of shedding, plus slivers of surplus. Only if `sliver_mw` is set."""
         if not self._sliver_mw:
             return {}
         island = self._network.island
@@ -59,7 +60,7 @@ class Violations:
         }
 
     def small_overloads(self, scheduled: Solution) -> dict[str, LazyResult]:
-        """The flow limits with no excess but their slivers. A row's key ends with its step."""
+        """The lazy rows, with `excess` kept only for slivers. A row's key ends with its step."""
         families = {}
         for name, rows in scheduled.lazy.items():
             small = rows.excess > _NOISE_MW
@@ -69,7 +70,7 @@ class Violations:
         return families
 
     def _under_mw(self, point: Point) -> np.ndarray:
-        """By step: the size from which a violation is real."""
+        """By step: the size below which a violation is a sliver."""
         load_mw = point.inputs["load_mw"].sum(axis=0)
         if self._sliver_mw is not None:
             return np.full(len(load_mw), self._sliver_mw)

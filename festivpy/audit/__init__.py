@@ -20,7 +20,7 @@ def audit(store: Store) -> Report:
     checks = _possible_checks(store, report)
     yesterday = None
     # NaN marks the end of a cut horizon, and `numbers` reports it anywhere else.
-    # The products are small, and threads slow them down.
+    # The matrix products are small, and threads slow them down.
     with np.errstate(invalid="ignore"), threadpool_limits(1):
         for day in store.days():
             if day.seam:

@@ -10,7 +10,7 @@ from festivpy.system.units import Phase
 def check_deployed(v: StageDay) -> None:
     system, first = v.system, v.store.first
     if "released" not in system or not v.store.has(v.stage, "deployed"):
-        return  # cleared by a release that did not count it
+        return  # a cube from an older version, which did not record deployed reserve
     if not len(system.product):
         return
     in_use_mw = np.zeros(v["reserve"].shape)
@@ -33,7 +33,10 @@ def check_deployed(v: StageDay) -> None:
 
 
 def _bounds_mw(v: StageDay) -> tuple[np.ndarray, np.ndarray]:
-    """(run, step, product, unit). The samples do not show just when a rest ends."""
+    """(run, step, product, unit) least and most award in use.
+
+    It is a range, because the samples do not show exactly when a minimum down time ends.
+    """
     system, first = v.system, v.store.first
     phase, reserve_mw = v.day.runs(first, "phase"), v.day.runs(first, "reserve")
     run = (v.run_s[..., 0] - v.day.start_s) // first.every_s

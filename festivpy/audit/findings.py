@@ -32,7 +32,7 @@ class Report:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # all, by check and rule
     checks: list[str] = field(default_factory=list)  # those that ran
     skipped: dict[str, str] = field(default_factory=dict)  # why, by check
-    seams: list[str] = field(default_factory=list)  # where continuity is not asked for
+    seams: list[str] = field(default_factory=list)  # where partitions join; continuity is unchecked
     notes: list[str] = field(default_factory=list)
     runs: int = 0
 

@@ -30,7 +30,7 @@ def check_limits(v: StageDay) -> None:
 
 
 def check_outages(v: StageDay) -> None:
-    # The last stage meets a trip first. The others learn of it from the state that it leaves.
+    # The last stage sees a trip first. The others learn of it from the state that it leaves.
     delay_s = 0 if v.stage is v.store.last else v.store.last.every_s
     known, allowed = np.zeros((2, *v.phase.shape), dtype=bool)
     for g, start_s, end_s, planned in _outages(v):

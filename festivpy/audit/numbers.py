@@ -1,4 +1,4 @@
-"""Numbers where numbers belong."""
+"""Results are finite, phases are known, and no interval is missing."""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""When units started and stopped, as far as their sampled phases and output show it."""
+"""When units started and stopped, as far as their sampled phases and output show it.
+
+A *spell* is one period for which a unit runs.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,7 +40,7 @@ def disturbed(store: Store) -> np.ndarray:
 class Spells:
     """(run, step, unit) samples, and bounds on the clock times behind them.
 
-    A bound always favours the simulation, so a broken minimum time is certainly broken.
+    Each bound gives the simulation the benefit of the doubt, so a reported violation is certain.
     """
 
     system: Static
@@ -46,9 +49,8 @@ class Spells:
     end_s: np.ndarray
     phase: np.ndarray
     power: np.ndarray
-    first: dict[
-        str, np.ndarray
-    ]  # (run, 1, unit) phase, power and the earliest times, before the run
+    # (run, 1, unit) the state before each run: phase, power, `begun_s`, `online_s` and `off_s`
+    first: dict[str, np.ndarray]
 
     @classmethod
     def of_binding(cls, day: Day) -> Self:

@@ -50,7 +50,7 @@ class StageDay:
 
     @cached_property
     def tied(self) -> np.ndarray:
-        """False where a run need not ramp from the state, because that was found from it."""
+        """Whether an interval must follow from the one before. A chosen initial state is exempt."""
         tied = np.ones(self.phase.shape, dtype=bool)
         if self.stage is not self.store.last:
             tied[0, 0] = self.day.initial["found"] == 0

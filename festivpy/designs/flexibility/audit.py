@@ -1,4 +1,4 @@
-"""Options that sellers can deliver and that match the buyers' risk; an operator left even."""
+"""Checks that awards can be delivered, options match the buyers' risk, and payments balance."""
 
 from collections.abc import Iterator
 

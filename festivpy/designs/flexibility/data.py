@@ -1,4 +1,8 @@
-"""Products for the imbalance between day-ahead and real time (Spyrou et al.)."""
+"""Products for the imbalance between day-ahead and real time (Spyrou et al.).
+
+A *level* is a buyer's output at one percentile of its forecast. A *tier* is the range between two
+neighbouring levels. A *side* is up (0) or down (1).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

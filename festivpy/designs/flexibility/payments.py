@@ -1,4 +1,4 @@
-"""Who pays whom for flexibility, interval by interval. Each party's amount is worked out apart."""
+"""Who pays whom for flexibility, interval by interval. Each party is settled separately."""
 
 from typing import NamedTuple
 
@@ -91,7 +91,7 @@ def _imbalance_payments(day: Day, nothing: np.ndarray) -> Payments:
         return unit_mw @ holds.T - load_mw.sum(axis=1)[:, None] * holds_load
 
     scheduled_mw = _day_ahead(day, output_mw(*(day.binding(first, n) for n in ("power", "load"))))
-    # Curtailment is the operator's doing: it is no shortfall, and removes an excess.
+    # The operator orders curtailment, so curtailed output counts as neither shortfall nor excess.
     could_mw, did_mw = (
         output_mw(day.binding(last, name), day.binding(last, "load"))
         for name in ("available", "power")

@@ -32,7 +32,11 @@ def detour_share(network: Network, lines: np.ndarray) -> np.ndarray:
 
 
 class LineOutages:
-    """Keeps only the factors of near pairs. The rest matter only to an almost full element."""
+    """Stores only the large factors: those of (element, contingency) pairs that are `_NEAR`.
+
+    A smaller factor can overload only an element that is close to its rating. All the factors of
+    such an element are computed on demand.
+    """
 
     def __init__(self, monitor: Monitor, contingencies: Sequence[int]) -> None:
         self._monitor, network = monitor, monitor.network

@@ -39,7 +39,7 @@ class Monitor:
         return weights[:, lines] @ self.network.shift_factors(lines)
 
     def kept_shift_factors(self, elements: np.ndarray) -> np.ndarray:
-        """The same, for the few elements that are asked for again and again."""
+        """`shift_factors`, cached, for the few elements that are asked for again and again."""
         for element in set(elements.tolist()) - self._factors.keys():
             # One at a time, so that rounding does not depend on which came together.
             self._factors[element] = self.shift_factors(np.array([element]))[0]

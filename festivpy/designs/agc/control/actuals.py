@@ -14,7 +14,7 @@ _BLOCK_STEPS = 1800  # resampled at a time: few calls, yet little memory on a la
 
 
 class Actuals:
-    """What a time gets depends on the time alone, and not on where a run began."""
+    """Values depend on clock time alone, and not on when the simulation began."""
 
     def __init__(self, case: Case, agc: Agc) -> None:
         self._agc, self._interval_s = agc, case.timeline.last.resolution_s

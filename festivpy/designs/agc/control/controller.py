@@ -15,7 +15,7 @@ from festivpy.simulation.state import State
 from festivpy.system.case import Case
 from festivpy.system.clock import DAY, NEVER
 
-_STORED_MW = 2.0**-12  # a binary grid under a kW, on which values compress well
+_STORED_MW = 2.0**-12  # values are rounded to this, about 0.24 kW, so that they compress well
 
 
 class AgcController:
@@ -65,7 +65,7 @@ class AgcController:
         self, now_s: int, run: RunResult, interval: Interval, outcome: Outcome
     ) -> None:
         output_mw, power_mw, stores = outcome.output_mw, run.power[:, 0], self._is_store
-        # A unit that tripped hands on the output that it lost: the next dispatch meets the trip.
+        # A unit that trips in the interval keeps its last output here: the next dispatch trips it.
         end_mw = np.where(interval.trip_step > 0, outcome.end.output_mw, power_mw)
         charge_mw = np.zeros(len(power_mw))
         charge_mw[stores] = np.maximum(-output_mw[:, stores], 0).mean(axis=0)

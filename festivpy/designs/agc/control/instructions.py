@@ -123,7 +123,7 @@ class Instructions:
     def _after_trips(
         self, now_s: int, trip_step: np.ndarray, base_mw: np.ndarray, last_trip_s: int
     ) -> tuple[np.ndarray, int]:
-        """The steps that follow the loss of output closely, and the time of the latest loss."""
+        """The steps within the recovery time after a trip, and the time of the latest trip."""
         times_s = now_s + self._agc.law.step_s * np.arange(self._steps)
         latest_s = np.full(self._steps, last_trip_s)
         for g in np.flatnonzero(trip_step < self._steps):

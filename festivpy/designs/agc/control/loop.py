@@ -80,7 +80,7 @@ def control(law: ControlLaw, interval: Interval, start: Position) -> Outcome:
             if (raises and up[g] > 0) or (lowers and down[g] > 0):
                 share = up[g] / awarded_up if raises else down[g] / awarded_down
                 wanted = min(max(now - share * signal, next_base - down[g]), next_base + up[g])
-            else:  # what it is off its base point fades evenly by the interval's end
+            else:  # its deviation from the base point falls linearly to 0 at the interval's end
                 wanted = next_base + (now - base[k, g]) * left / (left + 1)
             # The next dispatch relies on every unit ending within its awards.
             rise, fall = interval.rise_mw[g], interval.fall_mw[g]

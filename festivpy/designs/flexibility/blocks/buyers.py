@@ -60,7 +60,7 @@ def _add_costs(m: StageModel, flexibility: Flexibility) -> None:
     variable_cost = [_variable_cost(m, buyer) for buyer in flexibility.buyers]
 
     def rate(side: int, b: int, chance: float, reached: int, itself: bool) -> float:
-        """`reached` counts the levels at which this MW is exercised."""
+        """$ per MW. `reached` counts the levels that exercise it; `itself` marks a self-hedge."""
         price = itself * flexibility.self_hedge[side] - variable_cost[b]
         return m.step_hours * (SIGN[side] * chance * price + penalty * reached)
 

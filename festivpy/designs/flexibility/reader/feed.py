@@ -61,7 +61,7 @@ class Uncertain:
         for own, mw in ((groups == "wind", wind_by_mw), (groups == "solar", solar_by_mw)):
             available_mw[own] = _scaled(available_mw[own], mw).clip(0, p_max_mw[own, None])
         if self.flexibility.buyers[0].name == "net_load":
-            # Medians do not add up, so load takes what it needs to put net load on its own.
+            # Medians do not add up, so load is moved by whatever puts net load on its median.
             load_by_mw = net_by_mw + (available_mw - given.available_mw).sum(axis=0)
         return replace(given, load_mw=_scaled(given.load_mw, load_by_mw), available_mw=available_mw)
 

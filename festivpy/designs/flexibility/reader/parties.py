@@ -23,7 +23,7 @@ def find_sellers(case: Case, table: FlexibilitySpec) -> dict[int, Seller]:
         if unit.kind != "thermal":
             problems.add(f'{_KEY}: {unit.name!r} is not thermal; add kind = "thermal"')
             continue
-        # Real time must be able to start the unit, and to take that back within its horizon.
+        # A real-time stage must be able to start the unit, with minimum times within its horizon.
         offline = unit.start_time_s <= table.response and any(
             stage.may_commit(unit) and max(unit.min_up_s, unit.min_down_s) <= stage.horizon_s
             for stage in case.timeline.stages[1:]

@@ -26,7 +26,7 @@ def forecast_swings_mw(
     if table.scenarios:
         scenarios = Scenarios(tables.data.file(SourceSpec(file=table.scenarios)))
     else:
-        # The history is read here and let go, so that the case need not carry it to the workers.
+        # A separate library reads the history, so that the case does not carry it to the workers.
         from_s = tables.window[0] - window_s - (first.lead_s // DAY + 1) * DAY
         library = SeriesLibrary(library.specs, replace(tables, window=(from_s, tables.window[1])))
     buses = frozenset(range(len(case.system.buses)))

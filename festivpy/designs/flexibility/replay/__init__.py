@@ -103,7 +103,7 @@ def _days(source: Source, held: ExitStack) -> Days:
 
 
 def _require_same_forecasts(days: Mapping[str, Days]) -> None:
-    """Only then do the results meet the same scenarios."""
+    """Results are replayed on the same scenarios only if their days and forecasts agree."""
     (first, own), *others = days.items()
     for name, theirs in others:
         if [(d.start_s, n) for d, n in own] != [(d.start_s, n) for d, n in theirs]:
@@ -131,7 +131,7 @@ def _price(given: float | None, what: str, key: str, days: Mapping[str, Days]) -
 def _costs(days: Days, draws: Draws, prices: tuple[float, float]) -> _Costs:
     day_ahead, gap, searched, missed = 0.0, 0.0, np.zeros(draws.scenarios), np.zeros(_EXACT)
     for listed, weight in days:
-        day = Day(listed.store, listed.index)  # its arrays go when it does
+        day = Day(listed.store, listed.index)  # a copy, so that its cached arrays are freed
         first, awards = day.store.first, read_awards(day, *prices)
         imbalance_mw = draws.net_load_mw(day) - scheduled_net_load_mw(day)
         found = searched_costs(awards, imbalance_mw)

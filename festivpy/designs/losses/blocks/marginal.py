@@ -114,7 +114,7 @@ class MarginalLosses(Extension):
         return self._model.inputs(lossless, self._slopes, level_mw, margin)
 
     def _renew_slopes(self, expected_mw: np.ndarray) -> None:
-        """They follow the trend of the flows, and only once it has moved: new slopes cost time."""
+        """Slopes follow the smoothed flows. Renewing them is slow, so small moves are ignored."""
         trend_mw = expected_mw if self._trend_mw is None else self._trend_mw
         weight = min(self._stage.every_s / _TREND_S, 0.5)
         self._trend_mw = trend_mw = trend_mw + weight * (expected_mw - trend_mw)
@@ -124,8 +124,9 @@ class MarginalLosses(Extension):
     def _correct_slopes(self, solution: Solution, again: Again) -> Solution:
         """Solve with the slopes of the last solution's flows, for as long as that converges.
 
-        It does not where units with close offers swap places, each made dearer by its own output.
-        The slopes then settle half-way, and ever more runs pass before the next attempt.
+        It fails where units with close offers swap places, because each one's output raises its own
+        loss factor. The slopes are then set half-way, and each failure lengthens the pause, in
+        runs, before the next attempt.
         """
         model, before, self._pause = self._model, np.inf, self._pause - 1
         while self._pause < 0:

@@ -20,7 +20,7 @@ class ProductRules(ReserveSpec):
     """A `[reserves.*]` table, and what only a preset can say."""
 
     market: Literal["real_time"] | None = None  # where it is bought; everywhere if None
-    scarcity: Literal["real_time", "never"] | None = None  # where a shortage sets prices; likewise
+    scarcity: Literal["real_time", "never"] | None = None  # where a shortage sets prices; None: all
     regions: dict[str, DemandSpec] = Field(default_factory=dict)  # by zone name
     local: DemandSpec | None = None  # for any other zone but the system
     # If stated, prices are fractions of the quick units' start cost per MWh, and at least this.
@@ -39,14 +39,14 @@ class Preset(Section):
     source: str
     system_zone: str = "system"  # the ISO's own name for the whole market
     offer_cap: float | None = None  # if stated, prices are in proportion to it
-    voll: float | None = None  # likewise; and the ISO adds an ORDC adder to the price
+    voll: float | None = None  # if stated, prices scale with it, and there is an ORDC adder
     minimum_mw: float = 0.0
     price_cap: float | None = None
     contingencies: ContingencyRule | None = None
     reserves: dict[str, ProductRules]
 
     def prices_contingencies(self, product: str, pricing: DemandSpec) -> bool:
-        """Not where the scenario states a curve of its own."""
+        """Whether the contingency rule applies. It does not if the scenario states a curve."""
         rule = self.contingencies
         if rule is None or product != rule.product:
             return False

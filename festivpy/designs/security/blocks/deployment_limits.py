@@ -24,7 +24,10 @@ from festivpy.solve.search import Solution
 
 @dataclass(frozen=True)
 class Deployment:
-    """Reserve lies in *pools*, each over the same *places*. An event calls a share of each pool.
+    """Which reserve each event calls, and where it enters the grid.
+
+    A *place* is a zone or a group of buses. A *pool* is MW of reserve by place: a product's zonal
+    shares, or the short-term reserve for one event. An event calls a percentage of each pool.
 
     The model has the inputs `<name>_percent` over (event, pool, step) and `<name>_happens` over
     (event, step).
@@ -43,7 +46,7 @@ class Deployment:
 
 def add_worst_event(m: StageModel, name: str, other_dollars: Mapping[tuple[int, int], Any]) -> None:
     """Charge only the costliest event of each step (eq. 23). Lazy rows add their overloads here."""
-    # The search takes only a last index of several for the period, and must know this one's.
+    # The first index is a dummy: the search reads the period from the last of two or more indices.
     worst = m.decision(f"{name}_worst_event", m.over_steps([0]), (1, len(m.steps)))
     m.penalised(f"{name}_worst_event")
     rows = {(e, t): dollars - worst[0, t] <= 0 for (e, t), dollars in other_dollars.items()}

@@ -55,8 +55,9 @@ class Events(Extension):
     ) -> Solution:
         """The events depend on the commitment, and the commitment on the events.
 
-        The run is solved again for the units that it runs, and once more if that brings in larger
-        ones. Should the two still differ, the commitment stands and is dispatched for its events.
+        So the run is solved again with the events of the units that it committed, and once more if
+        that commits larger ones. If events and commitment still disagree, the commitment is kept
+        and only the dispatch is solved again.
         """
         solution = solve(inputs)
         seconds, seen = solution.solver_seconds, np.zeros_like(inputs["online"])

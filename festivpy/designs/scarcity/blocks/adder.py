@@ -12,7 +12,7 @@ from festivpy.system.clock import MINUTE
 from festivpy.system.grid import System
 from festivpy.system.timeline import Stage
 
-_OFFLINE_RESPONSE_S = 30 * MINUTE
+_OFFLINE_S = 30 * MINUTE  # offline reserve is what idle units reach in this time
 
 
 def ordc_adder(
@@ -37,9 +37,7 @@ class OrdcAdder(Extension):
         self._ordc, self._step_s, units = ordc, stage.resolution_s, system.units
         self._free = [g for g, unit in enumerate(units) if stage.may_commit(unit)]
         self._thermal, self._stores = system.of_kind("thermal"), system.of_kind("storage")
-        self._reach_mw = np.array([unit.offline_reach_mw(_OFFLINE_RESPONSE_S) for unit in units])[
-            :, None
-        ]
+        self._reach_mw = np.array([unit.offline_reach_mw(_OFFLINE_S) for unit in units])[:, None]
         self._down_s = system.unit_array("stop_time_s") + system.unit_array("min_down_s")
         weights = np.array([max(bus.load_mw, 0.0) for bus in system.buses])
         self._weights = weights if weights.any() else None

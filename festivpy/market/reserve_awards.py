@@ -44,7 +44,7 @@ def add_reserve_awards(m: StageModel) -> None:
 
     for product in products.values():
         m.sharing |= {frozenset((product.name, other)) for other in product.shares_capacity_with}
-        m.offline_response_s[product.name] = product.response_s
+        m.response_s[product.name] = product.response_s
         if product.ramp != "separate":
             share = min(m.step_s / product.response_s, 1.0)
             m.ramp_use[product.name] = (share, product.ramp == "swing")
@@ -59,7 +59,7 @@ def add_offline_capability(m: StageModel) -> None:
         held = m.offline_awards[g, t]
         idle = [m.idle[g, t], *(_left_idle(m, g, t) if g in m.options else [])]
         for group in exclusive_groups(m, held):
-            reach_mw = m.units[g].offline_reach_mw(max(m.offline_response_s[n] for n in group))
+            reach_mw = m.units[g].offline_reach_mw(max(m.response_s[n] for n in group))
             limits = [reach_mw * share for share in idle]
             limits += [m.available_mw[g, t]] if m.model_shape.derates else []
             rows += [quicksum(held[n] for n in group) <= limit for limit in limits]
@@ -67,7 +67,7 @@ def add_offline_capability(m: StageModel) -> None:
 
 
 def _left_idle(m: StageModel, g: int, t: int) -> list[Any]:
-    """Neither online nor starting, and neither online nor within the minimum down time."""
+    """All are 1 only if the unit is off, not starting and past its minimum down time."""
     unit, end_s = m.units[g], (t + 1) * m.step_s
     starting = [m.start[g, j] for j, begin_s, _ in m.options[g] if j > t and begin_s < end_s]
     down_s = unit.stop_time_s + unit.min_down_s

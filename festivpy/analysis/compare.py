@@ -1,16 +1,14 @@
 """Summaries side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from festivpy.analysis.caveats import caveats
+from festivpy.analysis.caveats import Summary, caveats
 from festivpy.errors import InputError, warn
 from festivpy.hooks import Hook, gathered
 
-Summary = Mapping[str, Any]
 Runs = Mapping[str, Sequence[Summary]]  # by variant, one summary for each draw
 INTERVAL = " ±95%"  # ends the name of a column that holds half-widths
 

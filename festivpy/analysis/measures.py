@@ -7,8 +7,11 @@ import numpy as np
 from festivpy.cube.static import Static
 from festivpy.cube.store import Day
 from festivpy.cube.variables import parts_of
+from festivpy.system.clock import MINUTE
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
+
+_NSR_RESPONSE_S = 30 * MINUTE  # ERCOT's non-spinning reserve, for a market with no offline product
 
 
 class Curves(NamedTuple):
@@ -26,6 +29,18 @@ class Curves(NamedTuple):
 
 def is_running(phase: np.ndarray) -> np.ndarray:
     return (phase >= Phase.STARTING) & (phase <= Phase.STOPPING)
+
+
+def is_start(before: np.ndarray, phase: np.ndarray) -> np.ndarray:
+    """Whether a start begins in an interval, given the phases before it and in it."""
+    idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
+    return idle & is_running(phase)
+
+
+def is_quick_start(system: Static) -> np.ndarray:
+    """(unit,) whether its start time is within the response time of some offline up reserve."""
+    responses_s = system.response[system.up & (system.providers != "online")].tolist()
+    return system.start_time <= max(responses_s, default=_NSR_RESPONSE_S)
 
 
 def mean_costs(system: Static) -> Curves:
@@ -91,17 +106,14 @@ def production_cost_per_hour(
 def fuel_use_mmbtu(day: Day) -> np.ndarray:
     """(interval, unit) fuel that was really burnt, starts included. Needs heat rates."""
     system, last, heat = day.system, day.store.last, heat_curves(day.system)
-    power_mw, phase, before = (
-        day.binding(last, "power"),
-        day.binding(last, "phase"),
-        day.before("phase"),
-    )
+    power_mw, phase = day.binding(last, "power"), day.binding(last, "phase")
+    before = day.before("phase")
     mmbtu = last.step_hours * production_cost_per_hour(system, power_mw, phase, 0 * power_mw, heat)
-    idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
+    starts = is_start(before, phase)
     # A stop and a start within one step leave a unit online throughout, but their cost is booked.
     booked = day.binding(last, "fixed_cost")
-    idle |= (phase == Phase.ONLINE) & (before == Phase.ONLINE) & (booked > 0)
-    at, units = np.nonzero(system.thermal & idle & is_running(phase))
+    starts |= (phase == Phase.ONLINE) & (before == Phase.ONLINE) & (booked > 0)
+    at, units = np.nonzero(system.thermal & starts)
     # The cost that was booked tells a hot start from a cold one.
     start_costs = unit_costs(day, last).start
     start_costs = start_costs[at, units] if start_costs.ndim == 3 else start_costs[units]

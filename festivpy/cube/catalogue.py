@@ -94,14 +94,8 @@ OPTIONAL = frozenset(
     | {"inflow", "spill", "water_value"}
 )
 
-COST_PARTS = (
-    "production",
-    "fixed",
-    "reserve_offers",
-    "load_shed",
-    "reserve_shortage",
-    "other_penalties",
-)
+OPERATING_COST_PARTS = ("production", "fixed", "reserve_offers")  # money spent, unlike penalties
+COST_PARTS = (*OPERATING_COST_PARTS, "load_shed", "reserve_shortage", "other_penalties")
 
 _DAY_UNIT = ("day", "unit")
 _SPELL = "in the latest spell, since 1970; ±2**50 if unknown or not scheduled"

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import plotly.graph_objects as go
 
+from festivpy.analysis.measures import is_running
 from festivpy.cube.period import Period
 from festivpy.cube.store import Day
 from festivpy.report import style
@@ -87,8 +88,7 @@ def schedule(period: Period) -> go.Figure:
 
 def _states(day: Day) -> np.ndarray:
     first, phase = day.store.first, day.binding(day.store.last, "phase")
-    plan = day.on_last_grid(first, day.binding(first, "phase"))
-    planned = np.isin(plan, (Phase.STARTING, Phase.ONLINE, Phase.STOPPING))
+    planned = is_running(day.on_last_grid(first, day.binding(first, "phase")))
     online = phase == Phase.ONLINE
     tests = [phase == Phase.OFF, phase == Phase.OUTAGE, online & planned, online]
     return np.select(tests, [_OFF, _OUT, _PLANNED, _ADDED], _CHANGING) * day.system.thermal

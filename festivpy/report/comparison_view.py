@@ -9,8 +9,8 @@ import pandas as pd
 from markupsafe import Markup
 
 from festivpy.analysis import compare
-from festivpy.analysis.caveats import caveats
-from festivpy.analysis.compare import Runs, Summary, measures
+from festivpy.analysis.caveats import Summary, caveats
+from festivpy.analysis.compare import Runs, measures
 from festivpy.analysis.differences import Difference, Evidence, differences
 from festivpy.analysis.repeats import by_variant, drawn
 from festivpy.errors import printable

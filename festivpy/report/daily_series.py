@@ -4,17 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from festivpy.analysis.measures import delivered_mw, net_load_parts_mw
+from festivpy.analysis.measures import delivered_mw, is_quick_start, net_load_parts_mw
 from festivpy.analysis.prices import load_weights, regional_lmp, regions
 from festivpy.analysis.summary.reserves import Reserves
 from festivpy.cube.catalogue import COST_PARTS
 from festivpy.cube.store import Day, Store
 from festivpy.report.series import Measure, Reading
-from festivpy.system.clock import MINUTE
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
-
-_NSR_RESPONSE_S = 30 * MINUTE  # ERCOT's, for a market that buys no offline reserve
 
 
 def generation(stage: Stage) -> Measure:
@@ -70,8 +67,7 @@ def online_units(day: Day) -> Iterator[Reading]:
     online = system.thermal & (phase == Phase.ONLINE)
     yield "online", "units", online.sum(axis=1)
     yield "online", "capacity", online @ system.p_max
-    responses_s = system.response[system.up & (system.providers != "online")].tolist()
-    quick = system.thermal & (system.start_time <= max(responses_s, default=_NSR_RESPONSE_S))
+    quick = system.thermal & is_quick_start(system)
     yield "online", "idle", (quick & (phase == Phase.OFF)).sum(axis=1)
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from festivpy.errors import printable
 from festivpy.report import commitment_charts, total_charts
 from festivpy.report import operation_charts as charts
 from festivpy.report.blocks import Block, Choice, Section, Table
 from festivpy.report.run_data import RunData
-from festivpy.report.text import printable
 from festivpy.report.words import number, percent, words
 from festivpy.system.clock import format_time
 

@@ -1,8 +1,8 @@
 """What a reader with one minute should learn of a run."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
+from festivpy.analysis.caveats import Summary
 from festivpy.analysis.compare import OPERATING_PARTS, PENALTY_PARTS
 from festivpy.analysis.explain.phrases import duration, listed
 from festivpy.cube.store import Store
@@ -11,8 +11,6 @@ from festivpy.report.run_data import RunData
 from festivpy.report.words import dollars, number, percent, words
 from festivpy.system.clock import DAY, HOUR
 from festivpy.system.timeline import Stage
-
-Summary = Mapping[str, Any]
 
 
 def overview(run: RunData) -> Section:

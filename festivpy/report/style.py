@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from festivpy.errors import printable
 from festivpy.report.series import Series
-from festivpy.report.text import printable
 from festivpy.system.clock import DAY, HOUR, MINUTE, format_time
 
 INK, MUTED, GRID, ALARM, SHADE = "#1c2733", "#66727f", "#e8ecf0", "#d1242f", "#cfe0f0"

@@ -9,6 +9,7 @@ from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 from festivpy.analysis.caveats import fragile_prices, missed_gaps
+from festivpy.cube.catalogue import OPERATING_COST_PARTS
 from festivpy.errors import printable
 
 if TYPE_CHECKING:
@@ -30,7 +31,6 @@ _BLOCKS = {
 _BY_FUEL = {"energy_by_fuel_mwh", "fuel_mmbtu"}  # their keys are the user's names
 _SHOWN_APART = {"scenario", "timeline", "period", "prices", "stages", "reserves", "seams"}
 _SHOWN_APART |= {"forecast_error", "settlement_lines"}
-_OPERATING = ("production", "fixed", "reserve_offers")
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)"}
 _LABELS = {
     "value": "value ($)",
@@ -70,9 +70,9 @@ def format_summary(summary: Mapping[str, Any]) -> str:
 
 def _costs(cost: Mapping[str, float]) -> dict[str, float]:
     """Each subtotal, with its parts indented below it."""
-    penalties = [part for part in cost if part not in (*_OPERATING, "operating", "total")]
+    penalties = [part for part in cost if part not in (*OPERATING_COST_PARTS, "operating", "total")]
     rows = {}
-    for subtotal, parts in (("operating", _OPERATING), ("penalties", penalties)):
+    for subtotal, parts in (("operating", OPERATING_COST_PARTS), ("penalties", penalties)):
         rows[subtotal] = sum(cost[part] for part in parts)
         rows |= {f"  {part}": cost[part] for part in parts}
     return rows | {"total": cost["total"]}

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from festivpy.analysis.measures import delivered_mw, is_running, line_limits_mw
+from festivpy.analysis.measures import delivered_mw, is_start, line_limits_mw
 from festivpy.analysis.settlement.statement import Statement
 from festivpy.cube.store import Day, Store
 from festivpy.system.clock import HOUR
-from festivpy.system.units import Phase
 
 _TOLERANCE_MW = 1e-3
 _TOLERANCE_PRICE = 1e-4
@@ -66,8 +65,7 @@ class Accounts:
         last = day.store.last
         self._sums["energy_mwh"] += delivered_mw(day, last).sum(axis=0) * last.step_hours
         phase, before = day.binding(last, "phase"), day.before("phase")
-        idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
-        self._sums["starts"] += (day.system.thermal & idle & is_running(phase)).sum(axis=0)
+        self._sums["starts"] += (day.system.thermal & is_start(before, phase)).sum(axis=0)
 
     def by_unit(self) -> pd.DataFrame:
         table = pd.DataFrame(self._sums)

@@ -3,7 +3,7 @@
 from math import isfinite, isnan
 from typing import Any
 
-from festivpy.report.text import printable
+from festivpy.errors import printable
 
 _UNITS = {"mw": "(MW)", "mwh": "(MWh)", "dollars": "($)"}
 _SPELLINGS = {"lmp": "LMP", "ordc": "ORDC", "mae": "MAE", "voll": "VOLL"}

@@ -99,10 +99,8 @@ class Congestion:
     ) -> tuple[float, float]:
         """The least and most that the weighted price can be, with each bus's within its bounds."""
         price = float(weights @ self.lmp)
-        if (
-            self.response(weights, np.flatnonzero(high - low < TOLERANCE_PRICE).tolist())
-            is not None
-        ):
+        fixed_buses = np.flatnonzero(high - low < TOLERANCE_PRICE).tolist()
+        if self.response(weights, fixed_buses) is not None:
             return price, price
         from scipy.optimize import linprog  # slow to import, and seldom needed
 

@@ -41,14 +41,13 @@ class Price:
     def facts(self) -> dict[str, Any]:
         system, lines = self.system, self.congestion.shadow_prices
         unique, price_range = self._uniqueness
+        ramp_limited = np.concatenate([*self.ramp_limited.values()])
         return {
             "lmp": self.lmp,
             "dispatch_lmp": self.dispatch_lmp,
             "marginal_units": system.unit[list(self.margins.marginal)].tolist(),
             "binding_lines": {system.line[k]: value for k, value in lines.items()},
-            "ramp_limited_units": system.unit[
-                np.concatenate([*self.ramp_limited.values()])
-            ].tolist(),
+            "ramp_limited_units": system.unit[ramp_limited].tolist(),
             "unique": unique,
             "lmp_range": price_range,
         }

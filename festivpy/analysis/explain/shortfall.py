@@ -68,13 +68,13 @@ class Shortfall:
         for k, z in self.short:
             where = f" in zone {system.zone[z]}" * bool(z)
             deployed_mw = at["deployed"][k, z] if at.has("deployed") else 0
-            in_use = f" Of that, {mw(deployed_mw)} is deployed reserve, which is no cost."
-            yield (
+            text = (
                 f"Reserve {system.product[k]}{where} is {mw(at['shortage'][k, z])} short, and is "
                 f"priced at {price(at['reserve_price'][k, z])}."
-                + in_use
-                * bool(deployed_mw > TOLERANCE_MW)
             )
+            if deployed_mw > TOLERANCE_MW:
+                text += f" Of that, {mw(deployed_mw)} is deployed reserve, which is no cost."
+            yield text
 
     def _in_real_time(self) -> str:
         at, last = self.at, self.at.store.last

@@ -5,8 +5,8 @@ import json
 import numpy as np
 
 from festivpy.analysis.explain.interval import TOLERANCE_MW, Interval
-from festivpy.analysis.measures import is_running
-from festivpy.system.clock import MINUTE, NEVER
+from festivpy.analysis.measures import is_quick_start, is_running
+from festivpy.system.clock import NEVER
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
 
@@ -93,8 +93,7 @@ def _may_deploy(at: Interval, g: int) -> bool:
     if at.stage is not at.store.last or at.stage.commits_s is not None or rule == "none":
         return False
     if rule == "any":
-        responses_s = system.response[(system.providers != "online") & system.up].tolist()
-        return bool(system.start_time[g] <= max(responses_s, default=30 * MINUTE))
+        return bool(is_quick_start(system)[g])
     return any(
         at.in_stage(at.store.stages[np.flatnonzero(stages)[-1]])["reserve"][k, g] > TOLERANCE_MW
         for k, stages in enumerate(system.bought)

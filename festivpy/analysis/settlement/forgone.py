@@ -39,9 +39,8 @@ def _wanted_mw(day: Day, price: np.ndarray) -> np.ndarray:
     """The end of the last segment that costs less than the price."""
     system = day.system
     ends_mw = np.where(system.renewable[:, None], np.inf, system.segment_end)
-    return np.where(price[..., None] > unit_costs(day, day.store.last).segment, ends_mw, 0.0).max(
-        axis=2
-    )
+    profitable = price[..., None] > unit_costs(day, day.store.last).segment
+    return np.where(profitable, ends_mw, 0.0).max(axis=2)
 
 
 def _range_mw(day: Day, online: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

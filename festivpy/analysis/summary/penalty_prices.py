@@ -26,10 +26,9 @@ class PenaltyPrices(Section):
     def add(self, day: Day) -> None:
         for stage in self.store.stages:
             short_mw = day.binding(stage, "shortage").sum(axis=(1, 2))
-            fines = day.binding(stage, "cost_load_shed") + day.binding(
-                stage, "cost_other_penalties"
-            )
-            penalised = (short_mw > _TOLERANCE) | (fines > _TOLERANCE)
+            shed_cost = day.binding(stage, "cost_load_shed")
+            penalties = shed_cost + day.binding(stage, "cost_other_penalties")
+            penalised = (short_mw > _TOLERANCE) | (penalties > _TOLERANCE)
             load_mw = day.binding(stage, "load")
             total_mw = load_mw.sum(axis=1)
             paid = (load_mw * day.binding(stage, "lmp")).sum(axis=1)

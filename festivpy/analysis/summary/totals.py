@@ -4,13 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from festivpy.analysis.measures import delivered_mw, is_running
+from festivpy.analysis.measures import delivered_mw, is_start
 from festivpy.analysis.summary.section import Section
-from festivpy.cube.catalogue import COST_PARTS
+from festivpy.cube.catalogue import COST_PARTS, OPERATING_COST_PARTS
 from festivpy.cube.store import Day
 from festivpy.system.units import Phase
-
-_OPERATING = ("production", "fixed", "reserve_offers")  # money spent, as opposed to penalties
 
 
 class Costs(Section):
@@ -19,7 +17,7 @@ class Costs(Section):
             self.sums[part] += day.binding(self.last, f"cost_{part}").sum()
 
     def result(self) -> dict[str, Any]:
-        operating = sum(self.sums[part] for part in _OPERATING)
+        operating = sum(self.sums[part] for part in OPERATING_COST_PARTS)
         return {"cost": {**self.sums, "operating": operating, "total": sum(self.sums.values())}}
 
 
@@ -63,8 +61,7 @@ class Commitment(Section):
         self.sums["mean_online_capacity_mw"] += (online @ self.system.p_max).sum() * hours
         awarded = (day.binding(self.last, "reserve") > 1e-6).any(axis=1)
         self.sums["mean_offline_reserve_units"] += (awarded & (phase == Phase.OFF)).sum() * hours
-        idle = ~is_running(before) | ((before == Phase.STOPPING) & (phase != Phase.STOPPING))
-        self.sums["starts"] += (thermal & idle & is_running(phase)).sum()
+        self.sums["starts"] += (thermal & is_start(before, phase)).sum()
 
     def result(self) -> dict[str, Any]:
         means = {key: total / self.hours for key, total in self.sums.items() if key != "starts"}

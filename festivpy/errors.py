@@ -42,7 +42,10 @@ def warn(text: str) -> None:
 
 @contextmanager
 def each_warning_once() -> Iterator[None]:
-    """Python's own record of warnings is wiped whenever a library changes the filters."""
+    """Within this block, `warn` gives each text only once.
+
+    Python's own record of warnings cannot do this: it is wiped whenever the filters change.
+    """
     given = _warned.get()
     token = _warned.set(set() if given is None else given)
     try:
@@ -52,7 +55,7 @@ def each_warning_once() -> Iterator[None]:
 
 
 def printable(name: object) -> str:
-    """A user's name, with nothing that a terminal would act on."""
+    """A name from the user's data, with control characters escaped so that it prints safely."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(name))
 
 

@@ -47,7 +47,10 @@ class Hook(Enum):
 
 @cache
 def provided(hook: Hook) -> tuple[Any, ...]:
-    """From each design that has it. Files load on first use, so reading a cube loads no solver."""
+    """The hook's value from each design that defines it.
+
+    A design's files are imported on first use, so reading a cube loads no solver.
+    """
     file, name = hook.value
     paths = (f"festivpy.designs.{d}.{file}" for d in import_module("festivpy.designs").DESIGNS)
     modules = [import_module(path) for path in paths if find_spec(path)]

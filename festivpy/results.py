@@ -1,4 +1,4 @@
-"""The results of a simulation, as users meet them."""
+"""`Results`: the public view of a cube, the HDF5 file that a simulation writes."""
 
 from __future__ import annotations
 

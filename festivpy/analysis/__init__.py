@@ -1,1 +1,1 @@
-"""What is worked out from a cube: summary, settlement and comparisons."""
+"""What is worked out from a cube: summary, settlement, comparisons and explanations."""

@@ -12,7 +12,7 @@ _SHIFT_SHARE, _SHIFT_PRICE = 0.1, 1.0
 
 
 def caveats(results: Mapping[str, Sequence[Summary]]) -> Iterator[str]:
-    """Of a variant's draws, the first with each fault is described, and the others counted."""
+    """Warnings for a comparison. Each describes the first affected draw and counts the rest."""
     periods = {s["period"]["days"]: name for name, draws in results.items() for s in draws}
     if len(periods) > 1:
         lengths = ", ".join(f"{printable(name)} has {days}" for days, name in periods.items())
@@ -25,7 +25,7 @@ def caveats(results: Mapping[str, Sequence[Summary]]) -> Iterator[str]:
 
 
 def missed_gaps(summary: Summary) -> str:
-    """Empty if every run proved the gap that was asked of it."""
+    """A warning about runs that missed the requested MIP gap, or empty if none did."""
     missed = [
         f"{stage['runs_over_gap']:,} of {stage['runs']:,} in {printable(name)}"
         + (f" (worst {stage['worst_gap']:.2%})" if stage["worst_gap"] is not None else "")
@@ -36,7 +36,7 @@ def missed_gaps(summary: Summary) -> str:
 
 
 def fragile_prices(summary: Summary) -> str:
-    """Empty if no mean price that settles rests on a few penalty intervals."""
+    """A warning if a few penalty intervals dominate a mean settlement price, or else empty."""
     prices = summary.get("prices", {})
     found, stages = prices.get("penalty_intervals", {}), list(summary["stages"])
     means = [

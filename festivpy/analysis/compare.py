@@ -74,7 +74,7 @@ def measures(summaries: Sequence[Summary]) -> pd.DataFrame:
 
 
 def half_widths(draws: pd.DataFrame) -> pd.Series:
-    """Of each column's mean, at 95%, by Student's t. NaN where there are not two values."""
+    """Half the 95% confidence interval of each column's mean. NaN with fewer than two values."""
     from scipy.special import stdtrit  # slow to import, and seldom needed
 
     count = draws.count()

@@ -1,8 +1,9 @@
 """Differences between variants that met the same draws, and what can be claimed of them.
 
-Two kinds of noise stand between a difference and a claim. The draws' own is measured: the
-variants are subtracted draw by draw, which cancels the luck that they share. The solver's is only
-bounded: a run may cost more than its optimum by its gap, and may do so in every draw alike.
+A draw is one sample of the random inputs, such as outages and forecast errors. A difference has two
+sources of noise. Sampling noise is measured: the variants are subtracted draw by draw, which
+cancels the randomness that they share. Solver noise is only bounded: a run may cost more than its
+optimum by up to its MIP gap, and may do so in every draw alike.
 """
 
 from collections.abc import Iterator, Mapping
@@ -43,14 +44,14 @@ class Evidence(Enum):
 
 @dataclass(frozen=True)
 class Difference:
-    """Of one measure: a variant less the first."""
+    """One row of the comparison: a variant's value minus the first variant's."""
 
     base: float  # the first variant's mean
     mean: float
     half_width: float  # of the 95% interval; NaN with one draw
     gap: float  # $: the larger of the two variants' mean solver gaps
-    is_cost: bool  # so that the gap is a yardstick for it
-    is_whole_cost: bool  # the gap bounds it; a part may be traded against another part
+    is_cost: bool  # only a cost can be compared with the solver gap
+    is_whole_cost: bool  # the gap bounds the error of a total, but not that of its parts
 
     @property
     def _rounding(self) -> float:

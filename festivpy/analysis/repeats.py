@@ -13,7 +13,10 @@ def repeat_name(variant: str, number: int) -> str:
 
 
 def by_variant(names: Iterable[str]) -> dict[str, list[str]]:
-    """Names of repeats in the order of their draws, if all pair up. Otherwise each stands alone."""
+    """Group names such as "base-repeat2" by variant, in the order of their draws.
+
+    Each name is a group of its own unless two or more variants have the same draws.
+    """
     alone = {name: [name] for name in names}
     numbered: dict[str, dict[int, str]] = {}
     for name in alone:

@@ -12,7 +12,7 @@ _UNUSED = ("scipy.stats", "scipy.integrate", "scipy.spatial")
 
 @contextmanager
 def quick_imports() -> Iterator[None]:
-    """What is imported inside lives until exit, so the garbage collector need never scan it."""
+    """Pause garbage collection while importing, and exempt those objects from later scans."""
     collecting = gc.isenabled()
     gc.disable()
     try:
@@ -25,7 +25,7 @@ def quick_imports() -> Iterator[None]:
 
 
 def _import_pyomo_alone() -> None:
-    """Pyomo loads half of SciPy on sight. Held back here, those parts load when first used."""
+    """Import Pyomo with stubs for the SciPy modules that it would load but we seldom need."""
     import_module("scipy")
     held = [name for name in _UNUSED if name not in sys.modules]
     sys.modules.update({name: ModuleType(name) for name in held})

@@ -55,7 +55,7 @@ def assemble(out: str | Path, case: Case, part_paths: Iterable[str | Path]) -> N
 
 
 def assemble_finished(stream: BinaryIO, part_paths: Iterable[Path]) -> None:
-    """A cube of whichever days these are."""
+    """Join the finished days of a run into a cube, even if days are missing between them."""
     _join(stream, _spans(part_paths))
 
 
@@ -94,9 +94,10 @@ def _join(stream: BinaryIO, spans: Sequence[Span]) -> None:
 def _lay_out(
     cube: h5py.File, stages: Sequence[str], spans: Sequence[Span]
 ) -> dict[str, dict[str, h5py.Dataset]]:
-    """Days of an earlier release lack later variables.
+    """Create each stage's datasets, still empty.
 
-    Such a variable is kept only where the catalogue says what it was on those days.
+    Days written by an earlier release lack newer variables. Such a variable is kept only if the
+    catalogue gives its value on those days (`Variable.before`).
     """
     holders: dict[str, dict[str, list[Path]]] = {stage: {} for stage in stages}
     for span in spans:

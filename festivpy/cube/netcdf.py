@@ -29,7 +29,7 @@ def write_variable(group: h5py.Group, variable: Variable, values: Any) -> None:
 def describe(
     group: h5py.Group, dataset: h5py.Dataset, variable: Variable, dims: tuple[str, ...]
 ) -> None:
-    """Give a dataset its meaning and dimensions. One that has no labels yet is numbered."""
+    """Give a dataset its meaning and dimensions. A dimension without labels is numbered."""
     _annotate(dataset, variable)
     for axis, dim in enumerate(dims):
         if dim not in group:

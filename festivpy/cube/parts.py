@@ -1,4 +1,4 @@
-"""Day parts: each finished day in a file of its own, so that a kill loses at most one."""
+"""Day parts: each finished day in a file of its own, so a killed run loses at most a day."""
 
 import io
 import zlib
@@ -74,7 +74,7 @@ def read_end_state(path: str | Path) -> str:
 
 
 def part_bytes(case: Case, record: DayRecord) -> bytes:
-    """The part as an HDF5 image. HDF5 itself never meets a full disk this way."""
+    """The part as an HDF5 file built in memory, since HDF5 recovers badly from a full disk."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w") as part:
         part.attrs.update(start_s=record.start_s, days=record.days, seam=int(record.seam))

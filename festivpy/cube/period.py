@@ -13,7 +13,7 @@ from festivpy.system.clock import DAY, format_time, to_seconds
 
 @dataclass(frozen=True)
 class Period:
-    """Whole parts of the cube. An unfinished run may lack some between `start_s` and `end_s`."""
+    """Whole days of the cube. An unfinished run may lack some between `start_s` and `end_s`."""
 
     store: Store
     indices: tuple[int, ...]

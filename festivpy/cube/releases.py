@@ -25,7 +25,7 @@ _LABELS = {"unit": "units", "node": "buses", "line": "lines", "product": "reserv
 
 class Header(NamedTuple):
     image: bytes
-    fields: int  # of `/system`, which each release only adds to
+    fields: int  # how many `/system` has; releases only add some, so the oldest has fewest
     system: str  # a digest of their values
     versions: dict[str, str]
 
@@ -55,7 +55,7 @@ def part_headers(paths: Sequence[Path]) -> list[Header]:
 
 
 def check_same_labels(path: Path, image: bytes) -> None:
-    """Refuses a finished day to which days with this header could not be joined."""
+    """Refuse to resume from a day whose units, buses, lines or products are not the header's."""
     images = (part_headers([path])[0].image, image)
     with h5py.File(io.BytesIO(images[0])) as old, h5py.File(io.BytesIO(images[1])) as new:
         for dim, what in _LABELS.items():
@@ -67,13 +67,14 @@ def check_same_labels(path: Path, image: bytes) -> None:
 
 
 def write_header(stream: BinaryIO, days: Sequence[Header]) -> Header:
-    """Of the oldest release's headers the last, since a resumed run may raise its time limit."""
+    """Write the oldest release's header; its last, as a resumed run may raise the time limit."""
     oldest = min(reversed(days), key=lambda header: header.fields)
     stream.write(oldest.image)
     return oldest
 
 
 def record_differences(cube: h5py.File, written: Header, days: Sequence[Header]) -> None:
+    """Record every version that solved a day, and each `/system` unlike the one written."""
     packages = dict.fromkeys(package for day in days for package in day.versions)
     cube.attrs["versions"] = json.dumps(
         {
@@ -92,7 +93,7 @@ def record_differences(cube: h5py.File, written: Header, days: Sequence[Header])
 
 
 def _copy_system(image: bytes, target: h5py.Group) -> None:
-    """HDF5's own copy would leave the dimensions pointing into the other file."""
+    """Copy `/system` by variable. HDF5's own copy would leave the dimensions in the old file."""
     with h5py.File(io.BytesIO(image), "r") as file:
         for name, dataset in sorted(file["system"].items(), key=lambda item: not item[1].is_scale):
             dtype = "str" if h5py.check_string_dtype(dataset.dtype) else dataset.dtype.str

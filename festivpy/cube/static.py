@@ -10,7 +10,7 @@ from scipy import sparse
 from festivpy.cube import netcdf
 from festivpy.system.clock import MINUTE
 
-# What a cube means where it was written before these fields existed: (dimension, value).
+# Defaults for a cube that was written before these fields existed: (dimension, value).
 _LATER_FIELDS = {
     "bid_price": ("unit", np.nan),
     "shunt": ("node", 0.0),

@@ -104,7 +104,10 @@ class Store:
 
 
 class Day:
-    """One part of the cube. It keeps what it has read, so treat its arrays as read-only."""
+    """One day of the cube, or several where the first stage's period is longer.
+
+    It caches what it has read, so treat its arrays as read-only.
+    """
 
     def __init__(self, store: Store, index: int) -> None:
         self.store, self.system, self.index = store, store.day_systems[index], index
@@ -152,7 +155,7 @@ class Day:
         return np.vstack([self.initial[name], self.after(name)[:-1]])
 
     def after(self, name: str) -> np.ndarray:
-        """The same as each one ends: the dispatch, and what a controller made of it."""
+        """The state as each interval ends: the dispatch, plus any change by a controller."""
         last = self.store.last
         parts = [part for part in parts_of(f"final_{name}") if self.store.has(last, part)]
         return sum((self.binding(last, part) for part in parts), self.binding(last, name))

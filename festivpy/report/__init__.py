@@ -1,1 +1,1 @@
-"""The HTML report and its charts."""
+"""Results for people: the HTML report and its charts, terminal text, and exports."""

@@ -54,7 +54,7 @@ def costliest(run: RunData) -> Section:
 
 
 def _peaks(cost: np.ndarray, apart: int) -> list[int]:
-    """Intervals that cost the same as one already chosen would tell the same story."""
+    """The costliest intervals, skipping any that is near a chosen one or costs the same."""
     left, chosen = np.nan_to_num(cost, nan=-np.inf), list[int]()
     while len(chosen) < _MOST_INTERVALS and np.isfinite(left.max()):
         chosen.append(k := int(left.argmax()))

@@ -81,7 +81,7 @@ def _cards(summary: Summary) -> Iterator[tuple[str, str, str]]:
 
 
 def _stages(store: Store) -> str:
-    """Who the stages are, since every chart goes by their names."""
+    """A sentence that introduces the stages, since every chart uses their names."""
     lmp = "LMP is the locational marginal price of energy."
     if store.first is store.last:
         return f"The market clears in one stage, {store.last.name}. {lmp}"

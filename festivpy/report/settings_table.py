@@ -26,7 +26,10 @@ def what_differs(settings: Mapping[str, Mapping[str, Any]]) -> list[Block]:
 
 
 def _differing(values: Sequence[Any], key: str) -> Iterator[tuple[str, Sequence[Any]]]:
-    """A large table that some variants have alike, and the others lack, takes one row."""
+    """The dotted keys whose values differ between variants, with those values.
+
+    A large table takes one row if it is the same in all the variants that have it.
+    """
     values = [None if value in ([], {}) else value for value in values]
     if all(value == values[0] for value in values):
         return

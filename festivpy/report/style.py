@@ -35,7 +35,7 @@ _AXIS |= {"ticklabelstandoff": 5}
 
 
 def label(name: object) -> str:
-    """A user's name as plain text: plotly reads tags, `$…$` and `%{…}` in a label."""
+    """A name from the data, escaped: plotly reads tags, `$…$` and `%{…}` in a label."""
     text = html.escape(printable(name), quote=False)
     return text.replace("$", "&#36;").replace("%{", "&#37;{")
 

@@ -8,7 +8,10 @@ from festivpy.report.words import number, percent, words
 
 
 def tables(caption: str, values: Mapping[str, Any], *, in_dollars: bool = False) -> Iterator[Table]:
-    """Its figures, then its tables; those with the same keys become rows. Lists are left out."""
+    """A table of the plain values, then tables of the nested ones. Lists are left out.
+
+    If all values are nested tables with the same keys, they become the rows of one table.
+    """
 
     def cell(key: str, value: Any) -> str:
         if key.endswith("_share"):

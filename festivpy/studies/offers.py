@@ -35,7 +35,11 @@ def with_derived_offers(case: Case) -> Case:
 
 
 def lost_opportunity(case: Case) -> np.ndarray:
-    """$/MWh by unit: its margin, averaged over the days, cut at 0, and averaged over the day."""
+    """Each unit's lost opportunity cost in $/MWh, from an energy-only run.
+
+    Its margin (LMP less average cost) is averaged over the days for each time of day. Negative
+    means are set to 0, and the result is averaged over the day.
+    """
     case = _energy_only(case)
     stage, system = case.timeline.last, case.system
     scheduler, state, margins = Scheduler(case), None, []
@@ -49,7 +53,7 @@ def lost_opportunity(case: Case) -> np.ndarray:
             _joined(runs, name, stage.binding_steps)
             for name in ("lmp", "power", "phase", "cost_load_shed", "cost_other_penalties")
         )
-        # A schedule within the gap may leave a sliver of overload, whose penalty would swamp a day.
+        # A schedule within the gap may leave a tiny overload, whose penalty would swamp a day.
         penalised = shed_cost + other_penalties > _CENT
         lmp = np.where(penalised, np.minimum(lmp, system.highest_marginal_cost), lmp)
         power_mw = np.where(phase == Phase.ONLINE, power_mw, 0.0)

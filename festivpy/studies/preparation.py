@@ -6,5 +6,5 @@ from festivpy.system.case import Case
 
 
 def prepare(scenario: Scenario) -> Case:
-    """Unlike `build_case`, this may clear markets."""
+    """Build the case, and run the energy-only market if reserve offers are derived from it."""
     return with_derived_offers(build_case(scenario))

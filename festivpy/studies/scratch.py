@@ -13,7 +13,11 @@ from festivpy.results import Results
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Outlasts a failure, whose message points to the model and the finished days inside."""
+    """A temporary folder, which the caller removes after a successful run.
+
+    It is removed here after bad input or an interrupt. After any other failure it is kept, since
+    the error message points to the model and the finished days inside.
+    """
     folder = Path(tempfile.mkdtemp(prefix="festivpy-"))
     try:
         yield folder

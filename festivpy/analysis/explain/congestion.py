@@ -81,7 +81,7 @@ class Congestion:
         return float(loading * self.shadow_prices[line])
 
     def response(self, weights: np.ndarray, buses: list[int]) -> np.ndarray | None:
-        """The MW at each of these buses that serve one more MW and keep full lines as they are."""
+        """The MW at each of these buses that serve one more MW, with no change on binding lines."""
         rows, wanted = np.vstack([self.basis[buses], self._open_links]), weights @ self.basis
         chosen: list[int] = []
         for k in range(len(rows)):  # of several units that do the same, the first stands for all

@@ -18,7 +18,7 @@ TOLERANCE_PRICE = 1e-3  # $/MWh
 
 
 class Interval:
-    """Reads one run and a few arrays of one day, however long the cube is."""
+    """Reads one run and a few arrays of one day. `interval[name]` is a variable's value in it."""
 
     def __init__(self, day: Day, stage: Stage, time_s: int) -> None:
         self.day, self.stage, self.store, self.system = day, stage, day.store, day.system
@@ -51,7 +51,7 @@ class Interval:
         return self if stage is self.stage else Interval(self.day, stage, self.start_s)
 
     def has(self, name: str) -> bool:
-        """A run that a later release resumed has NaN for what its first days lacked."""
+        """Whether the variable is stored here. It may be NaN on days from an earlier release."""
         return self.store.has(self.stage, name) and not np.isnan(self[name]).any()
 
     def run(self, name: str) -> np.ndarray:
@@ -92,7 +92,7 @@ class Interval:
         return np.subtract(*net_load_parts_mw(self.day, self.stage))
 
     def of_day(self, values: np.ndarray) -> np.ndarray:
-        """This interval's row of values that have one for each interval only if they vary."""
+        """This interval's row of an (interval, item) array. A constant (item,) array is kept."""
         return values[self.index] if values.ndim == 2 else values
 
     def other_shadow_prices(self) -> Iterator[tuple[str, str, float]]:

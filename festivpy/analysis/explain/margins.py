@@ -30,8 +30,8 @@ _NOT_ONLINE = {
 
 class Marginal(NamedTuple):
     basis: Literal["offer", "reserve", "ramp", "storage"]  # what the LMP at its bus stands for
-    ways: tuple[int, ...]  # in which it moves at that price; only one at the end of a segment
-    firm: bool = False  # whether offers alone fix that price, and not other prices that may vary
+    ways: tuple[int, ...]  # UP, DOWN or both: where it can move at that price
+    firm: bool = False  # whether offers alone fix that price, so that it is unique
 
 
 class Margins:
@@ -87,7 +87,7 @@ class Margins:
         return self._cost(np.broadcast_to(p_max_mw, self._power.shape))[self.at.step] / p_max_mw
 
     def _offers(self) -> dict[int, np.ndarray]:
-        """The cost of the next MW and of the last. At either end of its range a unit has one."""
+        """The cost of the next MW (UP) and of the last (DOWN); equal at an output limit."""
         now = self._cost(self._power)
         up, down = ((self._cost(self._power + d) - now) / d for d in (_NUDGE_MW, -_NUDGE_MW))
         return {
@@ -156,7 +156,7 @@ class Margins:
         return np.where(stops, at.start_s + first * step_s, NEVER)
 
     def _at_ceiling(self) -> np.ndarray:
-        """So high that the unit needs all the time that is left to ramp down for its stop."""
+        """Whether a unit is at the highest output from which it can ramp down for its stop."""
         at, system = self.at, self.system
         ahead_s = self.stop_s - at.end_s
         ceiling_mw = np.fmax(system.stop_limit, system.p_min)
@@ -168,6 +168,7 @@ class Margins:
 
     @cached_property
     def _full_offer(self) -> dict[int, np.ndarray]:
+        """The offer, adjusted by the opportunity cost of the unit's reserve awards."""
         up, down = (np.nan_to_num(self._reserve_worth[way]) for way in _BOTH)
         return {way: offer + up - down for way, offer in self._offer.items()}
 
@@ -234,7 +235,7 @@ class Margins:
         )
 
     def _as_storage(self, g: int) -> Marginal:
-        """A store is marginal if it can move now and undo it in another step, at no gain."""
+        """Storage is marginal if it can move now and undo it in another step, at no gain."""
         at, t, power_mw = self.at, self.at.step, self._power[:, g]
         if not at.has("energy"):
             return Marginal("storage", ())

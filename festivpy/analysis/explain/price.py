@@ -91,7 +91,7 @@ class Price:
             yield from self._pricing_run()
 
     def _pricing_run(self) -> Iterator[str]:
-        """The cube keeps that run's prices but not its outputs, so a unit is known by its cost."""
+        """The cube has the pricing run's prices but no outputs, so units are matched by cost."""
         at, system = self.at, self.system
         yield "It comes from a separate pricing run, under the market's pricing rule."
         hours = np.maximum(system.min_up, at.stage.resolution_s) / HOUR
@@ -171,7 +171,7 @@ class Price:
             text = f"Line {system.line[k]} is {state} its limit of {mw(limit_mw)}"
             text += f" from {ends[0]} to {ends[1]}" * self.at.has("flow")
             if np.isfinite(value):
-                # A pricing run keeps the penalty on a sliver of overload out of the price.
+                # Go by the price, not the flow: a pricing run does not penalise a tiny overload.
                 penalised = value > system.line_overload_penalty - TOLERANCE_PRICE
                 what = "the overload penalty" if penalised else "a shadow price"
                 text += f", with {what} of {price(value)}"

@@ -96,7 +96,7 @@ class Shortfall:
 
     @cached_property
     def _misses_mw(self) -> dict[str, tuple[float, float]]:
-        """By earlier stage: the load that it did not foresee, and the renewables that it did."""
+        """By earlier stage: its under-forecast of load, and its over-forecast of renewables."""
 
         def parts(at: Interval) -> list[float]:
             return [float(part[at.index]) for part in net_load_parts_mw(at.day, at.stage)]
@@ -107,7 +107,7 @@ class Shortfall:
 
     @cached_property
     def _trips(self) -> dict[int, tuple[int, float]]:
-        """Time and lost MW of the trips that are still felt, largest first.
+        """Time and lost MW of the trips that still matter, largest first.
 
         Those are the recent ones, and those of units that the first stage counted on.
         """
@@ -172,7 +172,7 @@ class Shortfall:
         """Capacity that is neither producing nor on outage, by reason, largest first."""
         at, margins = self.at, self.margins
         unused_mw = np.where(self.system.demand, 0, at["available"] - at["power"])
-        if not self.sheds:  # then it is reserve that is lacking, and awards are no part of that
+        if not self.sheds:  # in a reserve shortage, capacity held as reserve counts as used
             unused_mw = unused_mw - margins.held_mw(UP)[at.step]
         found: dict[str, dict[int, float]] = {}
         for g in np.argsort(-unused_mw, kind="stable").tolist():

@@ -14,7 +14,7 @@ DEPLOYMENT = "deployment"
 
 
 def since_s(at: Interval, g: int) -> int:
-    """When the unit began its present run or its present rest; -NEVER if the cube does not say."""
+    """When the unit last started, if running, or else went off; -NEVER if that is unknown."""
     running = is_running(at.day.binding(at.stage, "phase")[: at.index + 1, g])
     if (other := np.flatnonzero(running != running[-1])).size:
         return at.day.start_s + int(other[-1] + 1) * at.stage.resolution_s
@@ -43,7 +43,7 @@ def outage(at: Interval, g: int) -> int | None:
 
 
 def committed_by(at: Interval, g: int) -> str | None:
-    """The stage that scheduled a running thermal unit's present run, or "deployment"."""
+    """The stage that committed a running thermal unit, or "deployment"."""
     if not (at.system.thermal[g] and is_running(at["phase"][g])):
         return None
     names = [*(stage.name for stage in at.store.stages), DEPLOYMENT]
@@ -59,7 +59,7 @@ def committed_by(at: Interval, g: int) -> str | None:
         near = abs(event.time_s - began_s) <= at.stage.resolution_s
         if event.kind == "deployment" and event.unit == g and near:
             return DEPLOYMENT
-    # The first stage to have it online when it came online, or else now.
+    # Otherwise, the earliest stage that planned it online, at its start or failing that now.
     for time_s in (online_s(at, g), at.start_s):
         if Interval.exists(at.store, time_s):
             for stage in at.store.stages[: names.index(at.stage.name) + 1]:

@@ -13,7 +13,7 @@ _TOLERANCE_MW = 1e-3
 def buyback_after_failure(day: Day) -> np.ndarray:
     """(unit,) $ paid to buy awards back, from a unit's first trip or derate to the day's end.
 
-    It runs to the end because the way back, through a restart or a ramp, is part of the failure.
+    The rest of the day counts because the restart or ramp back is part of the failure.
     """
     system, first, last = day.system, day.store.first, day.store.last
     if first is last or not (failed := _has_failed(day)).any():

@@ -25,7 +25,7 @@ def forgone_profit(day: Day) -> np.ndarray:
     best = earned(_wanted_mw(day, price).clip(lowest_mw, highest_mw))
     forgone = ((best - earned(power_mw)) * online).sum(axis=0)
 
-    # Awards are kept in the status in which they were won, and lost in the other.
+    # A unit that changed its on/off status would lose the reserve awards of that interval.
     margin = unit_reserve_price(day, last) - system.offer
     on_reserve = (day.binding(last, "reserve") * margin).sum(axis=1) * last.step_hours
     choices, status = _choices(day, best + np.where(online, on_reserve, -on_reserve), online)
@@ -80,7 +80,7 @@ def _range_mw(day: Day, online: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _choices(day: Day, gain: np.ndarray, online: np.ndarray) -> tuple[Choices, np.ndarray]:
-    """Also the schedule that was followed, in which a start under way counts as online."""
+    """The self-scheduling problem and the actual schedule. A start under way counts as online."""
     system, first, step_s = day.system, day.initial, day.store.last.resolution_s
     was_on = (first["phase"] == Phase.STARTING) | (first["phase"] == Phase.ONLINE)
     rested_s = first["off_s"] + system.min_down + system.start_time
@@ -89,7 +89,7 @@ def _choices(day: Day, gain: np.ndarray, online: np.ndarray) -> tuple[Choices, n
     time = np.arange(len(gain))[:, None]
     arriving = was_on & (time < first_change) & ~online
 
-    # A start is as warm as the unit really was then, and cold where it was really running.
+    # A start's category follows the actual time off. Where the unit was running, it is cold.
     begin_s = day.start_s + time * step_s
     stopped_s = np.where(online, begin_s + step_s + system.stop_time, first["off_s"])
     stopped_s = np.where(was_on & ~online, day.start_s + system.stop_time, stopped_s)

@@ -22,7 +22,7 @@ class Line(NamedTuple):
     dollars: np.ndarray | float  # over unit for suppliers
     product: str | None = None  # the reserve product, if it is for one
     for_energy: bool = False  # counts toward a supplier's energy profit
-    own_risk: bool = False  # a supplier's own bet, which uplift neither covers nor nets
+    own_risk: bool = False  # at the supplier's own risk, so left out of the uplift calculation
 
 
 def two_settlements(day: Day, quantity_mw: ByStage, price: ByStage) -> np.ndarray:
@@ -53,7 +53,7 @@ def energy_lines(day: Day, name: str, price: ByStage) -> Iterator[Line]:
 
 
 def settled_reserve_mw(day: Day, stage: Stage) -> np.ndarray:
-    """(interval, product, unit). An award that is in use is not bought back."""
+    """(interval, product, unit). Deployed awards count, so they are not bought back."""
     award_mw = day.binding(stage, "reserve")
     if day.store.has(stage, "award_in_use"):
         return award_mw + day.binding(stage, "award_in_use")
@@ -75,7 +75,7 @@ def _congestion_rent(day: Day) -> float:
     system = day.system
 
     def lmp(stage: Stage) -> np.ndarray:
-        """Without the designs' parts, whose rent they settle themselves."""
+        """The LMP without components that a design adds and settles itself, such as losses."""
         parts = [name for name in parts_of("lmp") if day.store.has(stage, name)]
         return day.binding(stage, "lmp") - sum(day.binding(stage, name) for name in parts)
 

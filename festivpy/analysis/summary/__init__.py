@@ -37,7 +37,7 @@ _SECTIONS = (
 
 
 def summarise(store: Store, *others: Callable[[Day], None]) -> dict[str, Any]:
-    """`others` are shown each day too, as decompressing it is most of the work."""
+    """The summary. `others` are also called with each day, so that it is decompressed once."""
     sections: list[Section] = [section(store) for section in _SECTIONS]
     sections += gathered(Hook.SUMMARY, store)
     for day in store.days():

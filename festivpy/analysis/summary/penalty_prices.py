@@ -10,7 +10,7 @@ from festivpy.analysis.summary.reserves import Reserves
 from festivpy.analysis.summary.section import Section
 from festivpy.cube.store import Day, Store
 
-_FEW = 0.1  # of all intervals: a shortage that lasts longer is the state of the system
+_FEW = 0.1  # the largest share of intervals left out; a longer shortage is no outlier
 _TOLERANCE = 1e-3  # MW or $
 
 

@@ -18,14 +18,14 @@ class _Restoration:
         self._open_trips_s: list[int] = []
         self._minutes: list[float] = []
 
-    def add(self, day: Day, sound: np.ndarray) -> None:
+    def add(self, day: Day, restored: np.ndarray) -> None:
         step_s = day.store.last.resolution_s
-        sound_s = day.start_s + np.flatnonzero(sound) * step_s
+        restored_s = day.start_s + np.flatnonzero(restored) * step_s
         trips_s = self._open_trips_s if day.follows else []
         trips_s = trips_s + [event.time_s for event in day.events if event.kind == "trip"]
         self._open_trips_s = []
         for trip_s in trips_s:
-            if (later_s := sound_s[sound_s + step_s > trip_s]).size:
+            if (later_s := restored_s[restored_s + step_s > trip_s]).size:
                 self._minutes.append(max(int(later_s[0]) - trip_s, 0) / MINUTE)
             else:
                 self._open_trips_s.append(trip_s)

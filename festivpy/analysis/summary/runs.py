@@ -53,7 +53,7 @@ class Stages(Section):
 
 
 class Seams(Section):
-    """How far a partition's first state is from where the previous partition ended."""
+    """The jump in state at each seam, where two partitions that were simulated apart join."""
 
     def result(self) -> dict[str, Any]:
         seams = [Day(self.store, int(index)) for index in np.flatnonzero(self.store.seams)]

@@ -7,7 +7,7 @@ from festivpy.cube.store import Day, Store
 
 
 class Section:
-    """Is shown each day once, in order, and keeps only running sums."""
+    """A part of the summary. `add` is called once for each day, in order, and then `result`."""
 
     def __init__(self, store: Store) -> None:
         self.store, self.system, self.last = store, store.system, store.last

@@ -30,7 +30,7 @@ class Settlement(Section):
             self.sums[key] += statement.total(party)
         self.sums["uplift"] += statement.uplift.sum()
         for line in statement.lines:
-            if line.party == "network":  # congestion rent, and any other of a design's
+            if line.party == "network":  # congestion rent, and any rent that a design adds
                 self.sums[line.name] += np.sum(line.dollars)
             self.lines[line.party][line.name] += np.sum(line.dollars)
         self.sums["lost_opportunity"] += forgone_profit(day).sum()

@@ -13,7 +13,7 @@ from festivpy.report.export.tables import Table
 from festivpy.report.export.text import without_controls
 
 INDEX = "columns"  # the table that lists all the others
-_ENCODING = "utf-8-sig"  # without the mark, Excel misreads names that are not ASCII
+_ENCODING = "utf-8-sig"  # without the byte-order mark, Excel misreads names that are not ASCII
 # Where the list separator is a semicolon, a spreadsheet also begins a cell after each of those.
 _FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 

@@ -1,4 +1,4 @@
-"""Users' names, fit for cells, sheets and files."""
+"""Names from the user's data, made safe for cells, sheets and files."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ def table_names(wanted: Iterable[str]) -> list[str]:
     """Names that every file system and Excel accept, and that differ in more than letter case."""
     names: dict[str, str] = {}
     for text in wanted:
-        # The end of a name says what the table is over, so a long one loses its beginning.
+        # The end of a name gives the table's dimensions, so a long one loses its beginning.
         name = plain = re.sub(r"[^\w-]", "_", text)[-_MOST_LETTERS:].lstrip("-")
         copy = 1
         while name.casefold() in names:

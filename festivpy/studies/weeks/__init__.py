@@ -37,7 +37,10 @@ def plan_weeks(scenario: Scenario, count: int) -> tuple[Case, pd.DataFrame]:
 
 
 def run_weeks(scenario: Scenario, folder: Path, count: int, **how: Any) -> dict[str, Any]:
-    """The period's summary. Each week warms up as a partition does. `how` is `simulate_cases`'s."""
+    """Simulate the chosen weeks, and return the weighted summary of the whole period.
+
+    Each week is preceded by warm-up days, as a partition is. `how` goes to `simulate_cases`.
+    """
     if folder.is_file():
         raise InputError(f"{folder} is a file; the weeks need a folder")
     if (folder / _LIST).exists() and not (how.get("resume") or how.get("overwrite")):

@@ -45,7 +45,10 @@ def net_load_of(case: Case) -> NetLoad:
 def from_point_forecast(
     load_mw: np.ndarray, renewable_mw: np.ndarray, actual_mw: np.ndarray
 ) -> NetLoad:
-    """The spread is that of the errors in the most alike hours, past or future: no run sees it."""
+    """Estimate each hour's spread from the forecast errors of the most similar hours.
+
+    Those may lie in the future. That is harmless, as the spread only serves to choose weeks.
+    """
     mean_mw, angle = load_mw - renewable_mw, 2 * np.pi * np.arange(len(load_mw)) / 24
     points = standardised(np.stack([load_mw, renewable_mw, np.sin(angle), np.cos(angle)], axis=1))
     nearest = KDTree(points).query(points, _ANALOGUES)[1]

@@ -18,7 +18,7 @@ class Week(NamedTuple):
     days: int  # how many it stands for
 
     def repeated(self) -> Iterator[Day]:
-        """Round and round the week, until its days are used up."""
+        """The week's days, repeated in order until they number `days`."""
         own = [day for day in self.store.days() if 0 <= day.start_s - self.start_s < WEEK_S]
         return (own[k % len(own)] for k in range(self.days * len(own) // 7))
 

@@ -1,8 +1,8 @@
 """What a reader with one minute should learn of a run."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
+from festivpy.analysis.caveats import Summary
 from festivpy.analysis.compare import OPERATING_PARTS, PENALTY_PARTS
 from festivpy.analysis.explain.phrases import duration, listed
 from festivpy.cube.store import Store
@@ -11,8 +11,6 @@ from festivpy.report.run_data import RunData
 from festivpy.report.words import dollars, number, percent, words
 from festivpy.system.clock import DAY, HOUR
 from festivpy.system.timeline import Stage
-
-Summary = Mapping[str, Any]
 
 
 def overview(run: RunData) -> Section:
@@ -83,7 +81,7 @@ def _cards(summary: Summary) -> Iterator[tuple[str, str, str]]:
 
 
 def _stages(store: Store) -> str:
-    """Who the stages are, since every chart goes by their names."""
+    """A sentence that introduces the stages, since every chart uses their names."""
     lmp = "LMP is the locational marginal price of energy."
     if store.first is store.last:
         return f"The market clears in one stage, {store.last.name}. {lmp}"

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from festivpy.errors import printable
 from festivpy.report.series import Series
-from festivpy.report.text import printable
 from festivpy.system.clock import DAY, HOUR, MINUTE, format_time
 
 INK, MUTED, GRID, ALARM, SHADE = "#1c2733", "#66727f", "#e8ecf0", "#d1242f", "#cfe0f0"
@@ -35,7 +35,7 @@ _AXIS |= {"ticklabelstandoff": 5}
 
 
 def label(name: object) -> str:
-    """A user's name as plain text: plotly reads tags, `$…$` and `%{…}` in a label."""
+    """A name from the data, escaped: plotly reads tags, `$…$` and `%{…}` in a label."""
     text = html.escape(printable(name), quote=False)
     return text.replace("$", "&#36;").replace("%{", "&#37;{")
 

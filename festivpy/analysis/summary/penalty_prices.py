@@ -10,7 +10,7 @@ from festivpy.analysis.summary.reserves import Reserves
 from festivpy.analysis.summary.section import Section
 from festivpy.cube.store import Day, Store
 
-_FEW = 0.1  # of all intervals: a shortage that lasts longer is the state of the system
+_FEW = 0.1  # the largest share of intervals left out; a longer shortage is no outlier
 _TOLERANCE = 1e-3  # MW or $
 
 
@@ -26,10 +26,9 @@ class PenaltyPrices(Section):
     def add(self, day: Day) -> None:
         for stage in self.store.stages:
             short_mw = day.binding(stage, "shortage").sum(axis=(1, 2))
-            fines = day.binding(stage, "cost_load_shed") + day.binding(
-                stage, "cost_other_penalties"
-            )
-            penalised = (short_mw > _TOLERANCE) | (fines > _TOLERANCE)
+            shed_cost = day.binding(stage, "cost_load_shed")
+            penalties = shed_cost + day.binding(stage, "cost_other_penalties")
+            penalised = (short_mw > _TOLERANCE) | (penalties > _TOLERANCE)
             load_mw = day.binding(stage, "load")
             total_mw = load_mw.sum(axis=1)
             paid = (load_mw * day.binding(stage, "lmp")).sum(axis=1)

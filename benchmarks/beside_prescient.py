@@ -50,7 +50,7 @@ def main() -> None:
         f"festivpy with HiGHS: {seconds:.2f} s, the median of", *(f"{e.seconds:.2f}" for e in ours)
     )
     print(measuring.stage_table(ours[0].json()), ours[0].json()["cost"], sep="\n")
-    print(f"{peer.seconds / seconds:.1f}× faster (target: 50×)")
+    print(f"{peer.seconds / seconds:.1f}× faster (target: 100×)")
 
 
 if __name__ == "__main__":

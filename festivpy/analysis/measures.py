@@ -38,8 +38,8 @@ def is_start(before: np.ndarray, phase: np.ndarray) -> np.ndarray:
 
 
 def is_quick_start(system: Static) -> np.ndarray:
-    """(unit,) whether its start time is within the response time of some offline up reserve."""
-    responses_s = system.response[system.up & (system.providers != "online")].tolist()
+    """(unit,) whether its start time is within the response time of some deployable reserve."""
+    responses_s = system.response[system.up & system.deployable].tolist()
     return system.start_time <= max(responses_s, default=_NSR_RESPONSE_S)
 
 

@@ -43,7 +43,7 @@ def _bounds_mw(v: StageDay) -> tuple[np.ndarray, np.ndarray]:
     step = (v.start_s[..., 0] - v.day.start_s - run * first.every_s) // first.resolution_s
     within, step = step < phase.shape[1], np.minimum(step, phase.shape[1] - 1)
     idle_in_plan = (phase[run, step] == Phase.OFF) & within[..., None]
-    deployable = (system.providers != "online") & ~system.released
+    deployable = system.deployable
     lacking_mw = np.nan_to_num(reserve_mw[run, step] - v["reserve"]).clip(0) * deployable[:, None]
     lacking_mw *= idle_in_plan[:, :, None]
 

@@ -21,6 +21,7 @@ _LATER_FIELDS = {
     "min_flow": ("line", np.nan),
     "loss_share": ("line", 0.0),
     "flow_cost": ("line", 0.0),
+    "released": ("product", False),
     "base_mva": (None, 100.0),
 }
 
@@ -44,6 +45,11 @@ class Static:
 
     def __contains__(self, name: str) -> bool:
         return name in self._group
+
+    @property
+    def deployable(self) -> np.ndarray:
+        """(product,) whether an idle unit may hold it, and be started for it."""
+        return (self.providers != "online") & ~self.released
 
     def bus_positions(self, names: Iterable[str]) -> np.ndarray:
         position = {name: b for b, name in enumerate(self.node)}

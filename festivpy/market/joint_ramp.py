@@ -9,15 +9,12 @@ from festivpy.market.sharing import exclusive_groups
 def add_joint_ramp(m: StageModel) -> None:
     """For each response time, the awards that are due by then fit in the ramp of that time."""
     due_s = m.response_s
-    is_up = {product.name for product in m.case.reserves.products if product.direction == "up"}
-    rows = []
+    rows, rising, falling = [], m.up_awards, m.falling_awards()
     for g, t in m.over_steps(range(len(m.units))):
         unit = m.units[g]
         if unit.kind == "storage":
             continue
-        # An up award that holds footroom is in `down_awards` too, but never asks for a fall.
-        falling = {name: mw for name, mw in m.down_awards[g, t].items() if name not in is_up}
-        for awards, reach in ((m.up_awards[g, t], unit.rise_mw), (falling, unit.fall_mw)):
+        for awards, reach in ((rising[g, t], unit.rise_mw), (falling[g, t], unit.fall_mw)):
             for within_s in sorted({due_s[name] for name in awards}):
                 if (reach_mw := reach(within_s)) >= unit.span_mw:
                     break  # the unit's range is the tighter limit

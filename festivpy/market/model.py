@@ -73,6 +73,14 @@ class StageModel(Template):
             Random(f"{self.case.tie_seed} {name}").shuffle(keys)
         return super().decision(name, keys, shape, **how)
 
+    def falling_awards(self) -> dict[tuple[int, int], dict[str, Any]]:
+        """`down_awards` without the up awards that hold footroom, which never ask for a fall."""
+        is_up = {p.name for p in self.case.reserves.products if p.direction == "up"}
+        falling: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        for slot, awards in self.down_awards.items():
+            falling[slot] = {name: mw for name, mw in awards.items() if name not in is_up}
+        return falling
+
     def over_steps(self, positions: Iterable[int]) -> list[tuple[int, int]]:
         return list(product(positions, self.steps))
 

@@ -16,10 +16,9 @@ def add_ramps(m: StageModel) -> None:
     m.given("previous_most_mw", m.thermal)
     m.given("previous_least_mw", m.thermal)
     m.given("derate_mw", m.over_steps(m.thermal if m.model_shape.derates else []))
-    rising, falling = [], []
+    rising, falling, up, down = [], [], m.up_awards, m.falling_awards()
     for g, t in m.over_steps(m.thermal):
         unit, now = m.units[g], m.above_minimum[g, t]
-        up, down = m.up_awards, m.down_awards
         if (rise := unit.rise_mw(m.step_s)) < unit.span_mw:
             before = m.above_minimum[g, t - 1] if t else m.previous_most_mw[g]
             limit = _rise_limit(m, g, t, rise)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import toy
 from forecasts.workshop import SUN, WIND, Workshop, seen, table
 
 from festivpy.errors import InputError, InputWarning
@@ -115,3 +116,12 @@ def test_real_vintages_are_read_as_they_are(shop):
     case = shop.case(start="2018-01-02", timezone="America/Chicago", series=series)
     assert format_time(seen(case, "druc", "2018-01-02").issued_s) == "2018-01-01 12:00"
     assert seen(case, "hruc", "2018-01-02").load_mw.sum(axis=0) == pytest.approx(540, rel=0.1)
+
+
+def test_a_name_with_square_brackets_can_be_selected(tmp_path):
+    units = [toy.unit("gas", 200, 30), toy.unit("Wind [A]", 100, kind="renewable")]
+    series = dict.fromkeys(
+        ("actual", "day_ahead"), {"file": "actual.csv", "scale": {"Wind [A]": 2}}
+    )
+    results = toy.simulate(tmp_path, units, {"system": 150, "Wind [A]": 20}, series=series)
+    assert toy.series(results, "available", unit="Wind [A]") == pytest.approx(40)

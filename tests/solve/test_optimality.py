@@ -82,7 +82,9 @@ def test_searching_long_descents_again_keeps_the_optimum(tmp_path, monkeypatch):
     redone, dearest = [], dives._costliest_groups
     monkeypatch.setattr(tree, "_FIRST_DIVE_AFTER", 0)
     monkeypatch.setattr(dives, "_DIVE_NODES", 0)
-    monkeypatch.setattr(dives, "_costliest_groups", lambda steps: redone.append(1) or dearest(steps))
+    monkeypatch.setattr(
+        dives, "_costliest_groups", lambda steps: redone.append(1) or dearest(steps)
+    )
     for seed in range(6):
         units, load, keys = draw_case(seed)
         run = simulate(tmp_path / str(seed), units, load, **keys).runs("da")

@@ -92,12 +92,12 @@ def _may_deploy(at: Interval, g: int) -> bool:
     rule = scenario.get("deployment", {}).get("units", "awarded")
     if at.stage is not at.store.last or at.stage.commits_s is not None or rule == "none":
         return False
-    if rule == "any":
-        return bool(is_quick_start(system)[g])
-    return any(
+    if not is_quick_start(system)[g]:
+        return False
+    return rule == "any" or any(
         at.in_stage(at.store.stages[np.flatnonzero(stages)[-1]])["reserve"][k, g] > TOLERANCE_MW
         for k, stages in enumerate(system.bought)
-        if stages.any()
+        if stages.any() and system.deployable[k]
     )
 
 

@@ -35,7 +35,7 @@ def check_adder(v: StageDay) -> None:
         z = (margin_mw - of_mean * mean_mw) / (of_sigma * system.ordc_sigma)
         probability += np.where(margin_mw > 1e-6, erfc(z / np.sqrt(2)) / 2, 1) / 2
     error = v["ordc_adder"] - np.maximum(system.ordc_voll - price, 0) * probability
-    spare_mw = (np.maximum(v["available"] - v.power, 0) * v.online).sum(axis=2)
+    spare_mw = (np.maximum(v["available"] * ~system.demand - v.power, 0) * v.online).sum(axis=2)
     quick = system.thermal & (system.start_time <= 30 * MINUTE)
     idle_mw = (v["available"] * (quick & (v.phase == Phase.OFF))).sum(axis=2)
     for rule, excess in (

@@ -105,8 +105,9 @@ def unmatched(name: str, where: str, valid: Iterable[str]) -> str:
 
 
 def fits(column: Column, pattern: str) -> bool:
-    wanted = normal(pattern)
-    return wanted == column.group or fnmatchcase(normal(column.name), wanted)
+    wanted, name = normal(pattern), normal(column.name)
+    # An exact match comes first, since a name's own square brackets would read as wildcards.
+    return wanted in (column.group, name) or fnmatchcase(name, wanted)
 
 
 def matching(columns: Sequence[Column], patterns: Sequence[str], key: str) -> set[Column]:

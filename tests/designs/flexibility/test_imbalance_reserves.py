@@ -105,3 +105,12 @@ def test_bad_tables_are_refused(tmp_path, table, message):
 def test_one_stage_is_refused(tmp_path):
     with pytest.raises(festivpy.InputError, match="needs a real-time stage"):
         festivpy.simulate(write(tmp_path, fleet(), RESERVES, timeline=[toy.DA]))
+
+
+def test_explain_knows_that_an_imbalance_award_cannot_be_deployed(tmp_path):
+    peaker = toy.unit("peaker", 30, 40, p_min_mw=10, start_time_min=20, no_load_cost=90000)
+    timeline = [toy.DA, toy.stage("rtc", "1h", "2h", horizon="2h"), toy.stage("rt", "1h")]
+    results = simulate(tmp_path, [fleet()[0], peaker], RESERVES, timeline=timeline)
+    assert awards(results, "imbalance_up")[12, 1] > 1
+    said = results.explain(toy.START.replace(hour=12), unit="peaker")
+    assert said["limited_by"] == "not_deployable"

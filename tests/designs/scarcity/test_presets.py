@@ -177,3 +177,13 @@ def test_ercot_counts_a_stopped_unit_once_it_has_rested(tmp_path):
     keys = {"market": {"ordc": {"mu": 0, "sigma": 1}}, "units": [firm("unit", 10_000, 50), quick]}
     results = shrinking(tmp_path, [-200, -200, 500], {}, "ercot", **keys)
     assert toy.series(results, "ordc_offline")[:6] == approx([0, 0, 0, 0, 400, 400])
+
+
+@pytest.mark.parametrize(("bid", "taken_mw"), [(80, 100), (10, 0)])
+def test_ercot_counts_demand_as_reserve_for_what_it_takes(tmp_path, bid, taken_mw):
+    """What the mill takes, the unit no longer has spare: the sum is 4,000 MW either way."""
+    units = [firm("unit", 10_000, 50), toy.unit("mill", 100, kind="demand", bid_price=bid)]
+    market = {"scarcity": "ercot", "ordc": {"mu": 300, "sigma": 1200}}
+    results = toy.simulate(tmp_path, units, 6000, market=market, timeline=toy.DA_HOURLY)
+    assert toy.series(results, "power", unit="mill") == approx(-taken_mw)
+    assert toy.series(results, "ordc_online") == approx(4000)

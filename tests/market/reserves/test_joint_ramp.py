@@ -46,3 +46,11 @@ def test_products_that_share_capacity_share_the_ramp(tmp_path):
 def test_two_products_of_one_response_time(tmp_path):
     reserves = {"a": product(7, shortage_price=800), "b": product(7, shortage_price=700)}
     assert awards_mw(toy.simulate(tmp_path, [SLOW], 100, reserves=reserves)) == approx([7, 3])
+
+
+def test_an_up_award_that_holds_footroom_leaves_the_downward_ramp(tmp_path):
+    """The unit falls by its whole 60 MW in an hour, and keeps its 10 MW of up reserve."""
+    reserves = {"reg": product(10, shortage_price=900, holds_footroom=True, ramp="shared")}
+    results = toy.simulate(tmp_path, [SLOW], [200, 200, 140], reserves=reserves)
+    assert toy.series(results, "power", unit="slow")[:3] == approx([200, 200, 140])
+    assert toy.series(results, "shortage", product="reg") == approx(0)

@@ -37,6 +37,7 @@ class OrdcAdder(Extension):
         self._ordc, self._step_s, units = ordc, stage.resolution_s, system.units
         self._free = [g for g, unit in enumerate(units) if stage.may_commit(unit)]
         self._thermal, self._stores = system.of_kind("thermal"), system.of_kind("storage")
+        self._demand = system.of_kind("demand")
         self._reach_mw = np.array([unit.offline_reach_mw(_OFFLINE_S) for unit in units])[:, None]
         self._down_s = system.unit_array("stop_time_s") + system.unit_array("min_down_s")
         weights = np.array([max(bus.load_mw, 0.0) for bus in system.buses])
@@ -52,6 +53,7 @@ class OrdcAdder(Extension):
         inputs, thermal, free, stores = point.inputs, self._thermal, self._free, self._stores
         top_mw = inputs["available_mw"].astype(float)
         top_mw[thermal] = (inputs["committed_mw"] + inputs["ceiling_mw"])[thermal]
+        top_mw[self._demand] = 0.0  # demand can give up only what it takes
         if free:
             top_mw[free] = inputs["available_mw"][free] * point["on"][free].round()
         if stores:  # no more than they could keep up for one hour

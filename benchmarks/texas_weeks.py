@@ -9,37 +9,35 @@ from pages import table
 import festivpy
 
 GAP = 0.005
-CASES = {
-    "1h": ("`ercot`, with `hruc` over 1 h", ()),
-    "2h": ("Over 2 h", ("--set=stages.hruc.horizon=2h",)),
-    "3h": ("Over 3 h", ("--set=stages.hruc.horizon=3h",)),
-    "ruc": ("`ercot-ruc`", ("--timeline=ercot-ruc",)),
+CASES = {  # label, days and options; a week over 3 h would take hours
+    "1h": ("`ercot`, with `hruc` over 1 h", 7, ()),
+    "2h": ("Over 2 h", 7, ("--set=stages.hruc.horizon=2h",)),
+    "3h": ("Over 3 h", 1, ("--set=stages.hruc.horizon=3h",)),
+    "ruc": ("`ercot-ruc`", 7, ("--timeline=ercot-ruc",)),
 }
-HEADER = ("Timeline", "Mean day", "Longest day", "Longest run", "Over the gap", "Worst gap")
+HEADER = ("Timeline", "Days", "Mean day", "Longest run", "Commitments over the gap", "Worst gap")
 
 
-def measure(case: str, days: int, resume: bool) -> tuple[str, ...]:
-    (label, options), name = CASES[case], f"texas-week-{case}"
-    how = ("--out", measuring.cube(name), "--resume" if resume else "--overwrite")
-    measuring.cli("run", "texas-nsr", "--variant=dynamic", f"--days={days}", *options, *how)
+def row(label: str, name: str) -> tuple[object, ...]:
     measuring.audit(name)
     with festivpy.open_results(measuring.cube(name)) as results:
-        seconds, gap = (
-            pd.concat(results.runs(stage)[key].to_series() for stage in results.stages[:last])
-            for key, last in (("seconds", None), ("gap", -1))
-        )
-    by_day = seconds.sort_index().resample("D").sum()
-    times = (f"{s:,.0f} s" for s in (by_day.mean(), by_day.max(), seconds.max()))
-    return label, *times, f"{(gap > GAP).sum()} of {len(gap)}", f"{gap.max():.2%}"
+        runs = [results.runs(stage)[["seconds", "gap"]].to_dataframe() for stage in results.stages]
+    seconds, gap = pd.concat(runs)["seconds"], pd.concat(runs[:-1])["gap"]
+    days = seconds.index.normalize().nunique()
+    times = (f"{s:,.0f} s" for s in (seconds.sum() / days, seconds.max()))
+    return label, days, *times, f"{(gap > GAP).sum()} of {len(gap)}", f"{gap.max():.2%}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", action="append", choices=CASES, help="may be repeated")
-    parser.add_argument("--days", type=int, default=7)
-    parser.add_argument("--resume", action="store_true", help="keep the days that are finished")
-    options = parser.parse_args()
-    rows = [measure(case, options.days, options.resume) for case in options.case or CASES]
+    parser.add_argument("--days", type=int, help="of each case, in place of its own")
+    chosen, rows = parser.parse_args(), []
+    for case in chosen.case or CASES:
+        (label, days, options), name = CASES[case], f"texas-week-{case}"
+        period = f"--days={chosen.days or days}"
+        measuring.simulate("texas-nsr", name, "--variant=dynamic", period, *options)
+        rows.append(row(label, name))
     print(table(HEADER, rows))
 
 

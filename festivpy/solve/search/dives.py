@@ -83,8 +83,12 @@ class Diver:
         free: np.ndarray,
         polish_nodes: int,
         backtrack: Backtrack = Backtrack.ALWAYS,
+        give_up_at: float = inf,
     ) -> list[Step]:
-        """With only these integers free to leave `start`. Returns the first descent's steps."""
+        """With only these integers free to leave `start`. Returns the first descent's steps.
+
+        It ends without a solution if that descent reaches the cost `give_up_at`.
+        """
         explorer, held = self._explorer, np.flatnonzero(~free)
         box = Box(explorer.box.lower.copy(), explorer.box.upper.copy())
         box.lower[held] = box.upper[held] = start.values[held].round()
@@ -104,6 +108,8 @@ class Diver:
             cutoff = inf if best is None else 0.9 * best.cost + 0.1 * explorer.cutoff
             children, bound = explorer.expand(narrow, box, node or heapq.heappop(heap), cutoff, 0)
             node = children[0] if children else None
+            if last is not None and node and node.bound >= give_up_at:
+                break
             for child in children[1:]:
                 heapq.heappush(heap, child)
             if last is not None and node and node.relaxed and (visited + 1) % _FINISH_EVERY == 0:

@@ -127,7 +127,11 @@ class Search:
                 return
             root = self._whole.relaxed(mixture.point(), tree.bound)
             doubt = mixture.in_doubt(weight, count)[branches.integers]
-            Diver(tree, self._whole, root).search_near(root, doubt | ~branches.is_status, 0)
+            # Better prices could not prove a costlier schedule, so the wider dive is due at once.
+            is_last = (share, count) == _PRICE_ROUNDS[-1]
+            hopeless = inf if is_last else tree.bound + (1 + share) * self._tolerance(tree.bound)
+            free = doubt | ~branches.is_status
+            Diver(tree, self._whole, root).search_near(root, free, 0, give_up_at=hopeless)
             forms.dispatch.watch(whole.lazy_keys(binding=False))
             if tree.is_proven:
                 return

@@ -120,8 +120,7 @@ def test_real_vintages_are_read_as_they_are(shop):
 
 def test_a_name_with_square_brackets_can_be_selected(tmp_path):
     units = [toy.unit("gas", 200, 30), toy.unit("Wind [A]", 100, kind="renewable")]
-    series = dict.fromkeys(
-        ("actual", "day_ahead"), {"file": "actual.csv", "scale": {"Wind [A]": 2}}
-    )
+    scaled = {"file": "actual.csv", "scale": {"Wind [A]": 2}}
+    series = {"actual": scaled, "day_ahead": scaled}
     results = toy.simulate(tmp_path, units, {"system": 150, "Wind [A]": 20}, series=series)
     assert toy.series(results, "available", unit="Wind [A]") == pytest.approx(40)

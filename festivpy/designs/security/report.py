@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from festivpy.errors import printable
 from festivpy.report import operation_charts
 from festivpy.report.blocks import Block, Section
 from festivpy.report.run_data import RunData
 from festivpy.report.summary_tables import tables
-from festivpy.report.text import printable
 from festivpy.report.words import number
 
 _MOST_NAMES = 10

@@ -24,6 +24,9 @@ from festivpy.solve.search.prices.blocks import Blocks, Structure
 _FIRST_BOX = 0.2  # half its width, as a share of the typical price
 _WIDER, _NARROWER = 1.3, 0.6  # after a step to the box's edge that raised the bound; after a miss
 _MOST_ROUNDS = 60
+# What the master still trades at the edges of the box, no block supplies. That is valued at this
+# share of the typical price, or a box that has shrunk would end the search far from the prices.
+_UNMET_SHARE = 0.5
 
 
 class _Prices(NamedTuple):
@@ -63,7 +66,7 @@ class Mixture:
         self._propose(x, np.ones(blocks.count, dtype=bool))
 
     def improve(self, accuracy: Callable[[float], float]) -> Iterator[float]:
-        """Until no prices in the box can raise the bound by more than `accuracy(bound)`.
+        """Until better prices are unlikely to raise the bound by more than `accuracy(bound)`.
 
         Yields the best bound after each round.
         """
@@ -74,7 +77,8 @@ class Mixture:
                 yield self.bound
                 self.refresh()
                 continue
-            if cost - self.bound <= accuracy(cost):
+            unmet = self._x[len(self._direct) : self._first_proposal].sum()
+            if cost + _UNMET_SHARE * self._typical * unmet - self.bound <= accuracy(cost):
                 return
             prices, paid = duals[: -blocks.count], duals[-blocks.count :]
             at_edge = abs(prices[self._boxed] - self._centre) > 0.99 * self._box

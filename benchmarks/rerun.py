@@ -35,11 +35,11 @@ BENCHMARKS = {
     "seasons": ("seasons.py", 10),
     "timeline-rules": ("timeline_rules.py", 5),
     "demo-day": ("single_days.py rts", 1),
-    "texas-day": ("single_days.py texas", 6),
-    "texas-weeks": ("texas_weeks.py", 100),
-    "texas-7k": ("single_days.py texas_7k", 4),
+    "texas-day": ("single_days.py texas", 13),
+    "texas-weeks": ("texas_weeks.py", 80),
+    "texas-7k": ("single_days.py texas_7k", 2),
     "scaling": ("scaling.py", 7),
-    "year": ("year.py", 85),
+    "year": ("year.py", 60),
     "characteristic-weeks": ("characteristic_weeks.py --simulate", 25),
 }
 

@@ -9,11 +9,11 @@ from pages import table
 import festivpy
 
 GAP = 0.005
-CASES = {  # label, days and options; a week over 3 h would take hours
-    "1h": ("`ercot`, with `hruc` over 1 h", 7, ()),
-    "2h": ("Over 2 h", 7, ("--set=stages.hruc.horizon=2h",)),
-    "3h": ("Over 3 h", 1, ("--set=stages.hruc.horizon=3h",)),
-    "ruc": ("`ercot-ruc`", 7, ("--timeline=ercot-ruc",)),
+CASES = {
+    "1h": ("`ercot`, with `hruc` over 1 h", ()),
+    "2h": ("Over 2 h", ("--set=stages.hruc.horizon=2h",)),
+    "3h": ("Over 3 h", ("--set=stages.hruc.horizon=3h",)),
+    "ruc": ("`ercot-ruc`", ("--timeline=ercot-ruc",)),
 }
 HEADER = ("Timeline", "Days", "Mean day", "Longest run", "Commitments over the gap", "Worst gap")
 
@@ -31,11 +31,11 @@ def row(label: str, name: str) -> tuple[object, ...]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", action="append", choices=CASES, help="may be repeated")
-    parser.add_argument("--days", type=int, help="of each case, in place of its own")
+    parser.add_argument("--days", type=int, default=7)
     chosen, rows = parser.parse_args(), []
     for case in chosen.case or CASES:
-        (label, days, options), name = CASES[case], f"texas-week-{case}"
-        period = f"--days={chosen.days or days}"
+        (label, options), name = CASES[case], f"texas-week-{case}"
+        period = f"--days={chosen.days}"
         measuring.simulate("texas-nsr", name, "--variant=dynamic", period, *options)
         rows.append(row(label, name))
     print(table(HEADER, rows))

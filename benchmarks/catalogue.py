@@ -156,22 +156,22 @@ def scarcity_prices(results: festivpy.Results) -> dict[str, float]:
 STUDIES = {
     "rts-vintages": Study(
         "rts-vintages",
-        days=1,
-        repeats=2,
+        days=7,
+        repeats=4,
         day_cpu_s=11,
         rows=(*LEADING, "Starts", "Curtailed (MWh)", MEAN_LMP),
     ),
     "rts-what-if": Study(
         "rts-what-if",
-        days=1,
-        repeats=2,
+        days=7,
+        repeats=3,
         day_cpu_s=11,
         rows=(*LEADING, MEAN_LMP, LOAD_PAYMENTS, "CO2 emissions (t)"),
     ),
     "rts-regulation": Study(
         "rts-regulation",
-        days=1,
-        repeats=2,
+        days=7,
+        repeats=4,
         day_cpu_s=12,
         rows=(
             *LEADING,
@@ -184,8 +184,8 @@ STUDIES = {
     ),
     "rts-scarcity": Study(
         "rts-scarcity",
-        days=1,
-        repeats=2,
+        days=3,
+        repeats=4,
         day_cpu_s=8,
         rows=(*LEADING, LOAD_PAYMENTS, DAY_AHEAD_LMP, MEAN_LMP, HIGHEST_PRICE),
         options=PEAK_DAY,
@@ -193,8 +193,8 @@ STUDIES = {
     ),
     "rts-deliverability": Study(
         "rts-deliverability",
-        days=1,
-        repeats=3,
+        days=3,
+        repeats=5,
         day_cpu_s=16,
         rows=(VIOLATION, WORST_VIOLATION, *LEADING),
         findings={
@@ -205,8 +205,8 @@ STUDIES = {
     ),
     "rts-flexibility": Study(
         "rts-flexibility",
-        days=1,
-        repeats=3,
+        days=7,
+        repeats=4,
         day_cpu_s=17,
         rows=(TOTAL, GAP, *FLEXIBILITY_ROWS.values()),
         findings={
@@ -225,7 +225,7 @@ STUDIES = {
     "rts-reserve-designs": Study(
         "rts-reserve-designs",
         days=1,
-        repeats=3,
+        repeats=8,
         day_cpu_s=10,
         rows=DESIGN_ROWS,
         findings=DESIGN_FINDINGS,
@@ -233,8 +233,8 @@ STUDIES = {
     ),
     "rts-nsr": Study(
         "rts-nsr",
-        days=1,
-        repeats=4,
+        days=7,
+        repeats=8,
         day_cpu_s=14,
         rows=OUTAGE_ROWS,
         options=PEAK_DAY,
@@ -242,17 +242,16 @@ STUDIES = {
     "texas-reserve-designs": Study(
         "texas-reserve-designs",
         days=1,
-        repeats=2,
+        repeats=6,
         day_cpu_s=67,
         rows=DESIGN_ROWS,
         findings=DESIGN_FINDINGS,
-        options=("--set", "solver.time_limit=75s"),
         further_rows=generators_accounts,
     ),
     "texas-nsr": Study(
         "texas-nsr",
         days=1,
-        repeats=3,
+        repeats=6,
         day_cpu_s=80,
         rows=NSR_ROWS,
         findings=NSR_FINDINGS,
@@ -261,7 +260,7 @@ STUDIES = {
     "texas-nsr-outages": Study(
         "texas-nsr",
         days=1,
-        repeats=2,
+        repeats=6,
         day_cpu_s=80,
         rows=OUTAGE_ROWS,
         variants=("none-outages", "dynamic-outages"),

@@ -8,7 +8,6 @@ from pages import table
 
 import festivpy
 
-GAP = 0.005
 CASES = {
     "1h": ("`ercot`, with `hruc` over 1 h", ()),
     "2h": ("Over 2 h", ("--set=stages.hruc.horizon=2h",)),
@@ -22,10 +21,11 @@ def row(label: str, name: str) -> tuple[object, ...]:
     measuring.audit(name)
     with festivpy.open_results(measuring.cube(name)) as results:
         runs = [results.runs(stage)[["seconds", "gap"]].to_dataframe() for stage in results.stages]
+        missed = sum(stage["runs_over_gap"] for stage in results.summary()["stages"].values())
     seconds, gap = pd.concat(runs)["seconds"], pd.concat(runs[:-1])["gap"]
     days = seconds.index.normalize().nunique()
     times = (f"{s:,.0f} s" for s in (seconds.sum() / days, seconds.max()))
-    return label, days, *times, f"{(gap > GAP).sum()} of {len(gap)}", f"{gap.max():.2%}"
+    return label, days, *times, f"{missed} of {len(gap)}", f"{gap.max():.2%}"
 
 
 def main() -> None:

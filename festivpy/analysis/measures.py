@@ -7,11 +7,9 @@ import numpy as np
 from festivpy.cube.static import Static
 from festivpy.cube.store import Day
 from festivpy.cube.variables import parts_of
-from festivpy.system.clock import MINUTE
+from festivpy.system.reserves import quick_start_s
 from festivpy.system.timeline import Stage
 from festivpy.system.units import Phase
-
-_NSR_RESPONSE_S = 30 * MINUTE  # ERCOT's non-spinning reserve, for a market with no offline product
 
 
 class Curves(NamedTuple):
@@ -39,8 +37,7 @@ def is_start(before: np.ndarray, phase: np.ndarray) -> np.ndarray:
 
 def is_quick_start(system: Static) -> np.ndarray:
     """(unit,) whether its start time is within the response time of some deployable reserve."""
-    responses_s = system.response[system.up & system.deployable].tolist()
-    return system.start_time <= max(responses_s, default=_NSR_RESPONSE_S)
+    return system.start_time <= quick_start_s(system.response[system.deployable])
 
 
 def mean_costs(system: Static) -> Curves:

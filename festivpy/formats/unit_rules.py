@@ -3,15 +3,13 @@
 import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
-from functools import lru_cache
 from math import inf, isfinite
 from typing import Any
 
 from festivpy.formats import unit_columns as columns
 from festivpy.formats.draft import Draft, Located
 from festivpy.system.units import Heat, Segment, StartCost, Unit
-from festivpy.tables import nearest, normal
+from festivpy.tables import fits_pattern, nearest
 
 _SELECTORS = ("name", "fuel", "unit_type", "kind", "bus")
 _SIZES = {"below_mw": operator.lt, "up_to_mw": operator.le, "above_mw": operator.gt}
@@ -129,16 +127,11 @@ def _patterns(value: object) -> list[str]:
     return [str(one) for one in (value if isinstance(value, list | tuple) else [value])]
 
 
-@lru_cache(maxsize=4096)
-def _fits(text: str, pattern: str) -> bool:
-    return normal(text) == normal(pattern) or fnmatchcase(normal(text), normal(pattern))
-
-
 def matches(unit: Unit, where: Mapping[str, Any]) -> bool:
     return all(
         _SIZES[key](unit.p_max_mw, value)
         if key in _SIZES
-        else any(_fits(getattr(unit, key), pattern) for pattern in _patterns(value))
+        else any(fits_pattern(getattr(unit, key), pattern) for pattern in _patterns(value))
         for key, value in where.items()
     )
 

@@ -2,14 +2,13 @@
 
 from pyomo.core import quicksum
 
-from festivpy.market.model import StageModel
+from festivpy.market.model import Awards, StageModel
 from festivpy.market.sharing import exclusive_groups
 
 
-def add_joint_ramp(m: StageModel) -> None:
+def add_joint_ramp(m: StageModel, rising: Awards, falling: Awards) -> None:
     """For each response time, the awards that are due by then fit in the ramp of that time."""
-    due_s = m.response_s
-    rows, rising, falling = [], m.up_awards, m.falling_awards()
+    due_s, rows = m.response_s, []
     for g, t in m.over_steps(range(len(m.units))):
         unit = m.units[g]
         if unit.kind == "storage":

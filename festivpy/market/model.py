@@ -18,6 +18,9 @@ from festivpy.system.timeline import Stage
 
 COST_PARTS = ("production", "reserve_offers", "load_shed", "reserve_shortage", "other_penalties")
 
+# By (unit, step), then by product: the variables that take up room on a unit.
+Awards = dict[tuple[int, int], dict[str, Any]]
+
 
 @dataclass(frozen=True)
 class ModelShape:
@@ -53,10 +56,9 @@ class StageModel(Template):
         }
         self.power: dict[tuple[int, int], Any] = {}
         self.above_minimum: dict[tuple[int, int], Any] = {}
-        # By (unit, step), then by product: the variables that take up room on a unit.
-        self.up_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
-        self.down_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
-        self.offline_awards: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        self.up_awards: Awards = defaultdict(dict)
+        self.down_awards: Awards = defaultdict(dict)
+        self.offline_awards: Awards = defaultdict(dict)
         self.award: dict[tuple[int, int, int], Any] = {}  # online plus offline, by (k, g, t)
         self.sharing: set[frozenset[str]] = set()  # pairs of products that may use the same MW
         # By product, if it uses the ramp between intervals: the share of an award that does, and
@@ -73,10 +75,10 @@ class StageModel(Template):
             Random(f"{self.case.tie_seed} {name}").shuffle(keys)
         return super().decision(name, keys, shape, **how)
 
-    def falling_awards(self) -> dict[tuple[int, int], dict[str, Any]]:
+    def falling_awards(self) -> Awards:
         """`down_awards` without the up awards that hold footroom, which never ask for a fall."""
         is_up = {p.name for p in self.case.reserves.products if p.direction == "up"}
-        falling: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+        falling: Awards = defaultdict(dict)
         for slot, awards in self.down_awards.items():
             falling[slot] = {name: mw for name, mw in awards.items() if name not in is_up}
         return falling

@@ -31,7 +31,7 @@ def add_ramps(m: StageModel) -> None:
     m.add_rows("ramp_up", rising)
     m.add_rows("ramp_down", falling)
     if m.case.rules.joint_ramp:
-        add_joint_ramp(m)
+        add_joint_ramp(m, up, down)
 
 
 def _rise_limit(m: StageModel, g: int, t: int, rise_mw: float) -> Any:

@@ -16,9 +16,9 @@ from festivpy.system.case import Case
 from festivpy.system.clock import MINUTE, round_up
 from festivpy.system.conditions import Conditions
 from festivpy.system.network import Network
+from festivpy.system.reserves import quick_start_s
 from festivpy.system.units import Phase
 
-_RESPONSE_S = 30 * MINUTE  # where no offline product says how quick a unit must be
 _SERVICE_S = 30 * MINUTE  # how long past the response time the shortfall is taken to last
 
 
@@ -33,10 +33,7 @@ class Deployment:
     def __init__(self, case: Case, network: Network, fleet: Fleet) -> None:
         self._case, self._fleet = case, fleet
         last, products = case.timeline.last, case.reserves.products
-        response_s = max(
-            (p.response_s for p in products if p.deployable),
-            default=_RESPONSE_S,
-        )
+        response_s = quick_start_s(p.response_s for p in products if p.deployable)
         horizon_s = round_up(response_s + _SERVICE_S, last.resolution_s)
         stage = replace(last, horizon_s=horizon_s, commits_s=response_s, pricing="lmp")
         self.runner = StageRunner(case, network, fleet, stage)

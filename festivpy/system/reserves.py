@@ -1,12 +1,20 @@
 """Reserve products, zones and demand curves: one model for every market design."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
 from typing import Literal
 
+from festivpy.system.clock import MINUTE
+
 SYSTEM_ZONE = "system"
+_NON_SPIN_RESPONSE_S = 30 * MINUTE  # ERCOT's
+
+
+def quick_start_s(deployable_responses_s: Iterable[int]) -> int:
+    """The longest start time of a quick-start unit, given the deployable products' responses."""
+    return max(deployable_responses_s, default=_NON_SPIN_RESPONSE_S)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from festivpy.tables.durations import parse_duration
 from festivpy.tables.files import find_path
-from festivpy.tables.names import nearest, normal
+from festivpy.tables.names import fits_pattern, nearest, normal
 from festivpy.tables.options import TableOptions
 from festivpy.tables.problems import Problems
 from festivpy.tables.series import read_series_table
@@ -14,6 +14,7 @@ __all__ = [
     "Table",
     "TableOptions",
     "find_path",
+    "fits_pattern",
     "nearest",
     "normal",
     "parse_duration",

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from fnmatch import fnmatchcase
 from functools import lru_cache
 
 TOTALS = ("total", "totals", "sum", "grand total")  # how a spreadsheet's last row begins
@@ -26,6 +27,12 @@ def normal(name: str) -> str:
 def header_key(header: str) -> str:
     """A key that also ignores punctuation, so `P max (MW)` is `p_max_mw`."""
     return re.sub(r"[^\w%]|_", "", normal(header))
+
+
+def fits_pattern(name: str, pattern: str) -> bool:
+    """With shell wildcards. An exact match counts too, for names that hold square brackets."""
+    name, pattern = normal(name), normal(pattern)
+    return name == pattern or fnmatchcase(name, pattern)
 
 
 def nearest(name: str, valid: Iterable[str]) -> str:

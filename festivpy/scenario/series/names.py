@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from fnmatch import fnmatchcase
 from typing import cast, get_args
 
 from festivpy.errors import InputError
@@ -10,7 +9,7 @@ from festivpy.forecasts.columns import PREFIXED, Column, Group, group_of, prefix
 from festivpy.scenario.schema.reserves import ReserveSpec
 from festivpy.system.grid import System
 from festivpy.system.reserves import SYSTEM_ZONE
-from festivpy.tables import nearest, normal
+from festivpy.tables import fits_pattern, nearest, normal
 
 _PREFIX = re.compile(rf"({'|'.join(PREFIXED)}) ?: ?(.+)")
 
@@ -105,9 +104,7 @@ def unmatched(name: str, where: str, valid: Iterable[str]) -> str:
 
 
 def fits(column: Column, pattern: str) -> bool:
-    wanted, name = normal(pattern), normal(column.name)
-    # An exact match comes first, since a name's own square brackets would read as wildcards.
-    return wanted in (column.group, name) or fnmatchcase(name, wanted)
+    return normal(pattern) == column.group or fits_pattern(column.name, pattern)
 
 
 def matching(columns: Sequence[Column], patterns: Sequence[str], key: str) -> set[Column]:

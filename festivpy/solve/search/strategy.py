@@ -117,7 +117,7 @@ class Search:
 
         branches, weight = forms.branches, np.zeros(forms.matrices.n_decisions)
         weight[branches.integers] = branches.weight[: len(branches.integers)] * branches.is_status
-        for share, count in _PRICE_ROUNDS:
+        for number, (share, count) in enumerate(_PRICE_ROUNDS, 1):
             for bound in mixture.improve(partial(accuracy, share)):
                 tree.bound, tree.root = bound, self._whole.relaxed(mixture.point(), bound)
                 self._report(inf, bound)
@@ -127,8 +127,8 @@ class Search:
                 return
             root = self._whole.relaxed(mixture.point(), tree.bound)
             doubt = mixture.in_doubt(weight, count)[branches.integers]
-            # Better prices could not prove a costlier schedule, so the wider dive is due at once.
-            is_last = (share, count) == _PRICE_ROUNDS[-1]
+            # Better prices are unlikely to prove a costlier schedule: go on to the wider dive.
+            is_last = number == len(_PRICE_ROUNDS)
             hopeless = inf if is_last else tree.bound + (1 + share) * self._tolerance(tree.bound)
             free = doubt | ~branches.is_status
             Diver(tree, self._whole, root).search_near(root, free, 0, give_up_at=hopeless)

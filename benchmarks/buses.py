@@ -6,6 +6,8 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from pages import table
+
 import festivpy
 
 LOAD_MW = 1000
@@ -56,9 +58,8 @@ def main() -> None:
     parser.add_argument("buses", nargs="*", type=int, default=[300, 1000, 3000, 10000])
     sizes = parser.parse_args().buses
     cpu_seconds(10)  # so that imports are not timed
-    for n_buses in sizes:
-        print(f"{n_buses:,} buses: {cpu_seconds(n_buses):.1f} s of CPU", flush=True)
-    print("target: ten times the buses in twelve times the time at most")
+    times = (f"{cpu_seconds(n_buses):.1f} s" for n_buses in sizes)
+    print(table(("Buses", *(f"{n_buses:,}" for n_buses in sizes)), [("CPU time", *times)]))
 
 
 if __name__ == "__main__":

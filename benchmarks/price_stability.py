@@ -1,6 +1,6 @@
 """How far day-ahead prices rest on slivers of shortage, and on the solver's gap.
 
-python benchmarks/price_stability.py slivers [--days 2] [--set market.sliver_mw=0]
+python benchmarks/price_stability.py slivers [--days 2]
 python benchmarks/price_stability.py gaps [--only texas-nsr]
 """
 
@@ -29,30 +29,25 @@ def day_ahead(name: str, overrides: dict[str, Any], **keys: Any) -> festivpy.Res
 
 def slivers(months: list[int], days: int, overrides: dict[str, Any]) -> None:
     """What load pays for energy on RTS-GMLC, from the 10th of each month."""
-    print(table(("Month", "Hours", "Short by 5 MW or more", "By less", "Paid", "In those"), []))
-    total = np.zeros(5)
-    for month in months:
-        with day_ahead("rts-gmlc", overrides, start=f"2020-{month:02}-10", days=days) as results:
-            da = results.binding("da")
-            paid = ((da["load"] - da.shed) * da.lmp).sum("bus").values
-            short_mw = (da.shortage.sum(["product", "zone"]) + da.shed.sum("bus")).values
-        real = short_mw >= SLIVER_MW
-        sliver = (short_mw > 1e-4) & ~real
-        sums = np.array([len(paid), real.sum(), sliver.sum(), paid.sum(), paid[sliver].sum()])
-        _print_month(f"2020-{month:02}", sums)
-        total += sums
-    _print_month("All", total)
+    rules = {"The default": {}, "Every shortage priced": {"market.sliver_mw": 0}}
+    rows = []
+    for label, rule in rules.items():
+        sums = np.array([_payments(month, days, overrides | rule) for month in months])
+        hours, paid, in_slivers = sums.T
+        shares = f"{in_slivers.sum() / paid.sum():.1%}", f"{(in_slivers / paid).max():.1%}"
+        rows.append((label, f"${paid.sum() / 1e6:.1f} M", f"{hours.sum():.0f}", *shares))
+    header = "Paid for energy", "Hours with a sliver", "Share paid in them", "In the worst month"
+    print(table((f"{days} days in each of {len(months)} months", *header), rows))
 
 
-def _print_month(label: str, sums: np.ndarray) -> None:
-    *hours, paid, in_slivers = sums
-    cells = [
-        label,
-        *(f"{n:.0f}" for n in hours),
-        f"${paid / 1e6:.2f} M",
-        f"{in_slivers / paid:.1%}",
-    ]
-    print(f"| {' | '.join(cells)} |", flush=True)
+def _payments(month: int, days: int, overrides: dict[str, Any]) -> tuple[float, float, float]:
+    """The hours with a sliver, the dollars paid in all hours, and those paid in these."""
+    with day_ahead("rts-gmlc", overrides, start=f"2020-{month:02}-10", days=days) as results:
+        da = results.binding("da")
+        paid = ((da["load"] - da.shed) * da.lmp).sum("bus").values
+        short_mw = (da.shortage.sum(["product", "zone"]) + da.shed.sum("bus")).values
+    sliver = (short_mw > 1e-4) & (short_mw < SLIVER_MW)
+    return sliver.sum(), paid.sum(), paid[sliver].sum()
 
 
 def gaps(only: list[str], overrides: dict[str, Any]) -> None:
@@ -63,7 +58,7 @@ def gaps(only: list[str], overrides: dict[str, Any]) -> None:
     variants = festivpy.load_scenario("texas-reserve-designs").variants
     studies = [("texas-nsr", None), *(("texas-reserve-designs", name) for name in variants)]
     studies = [study for study in studies if not only or (study[1] or study[0]) in only]
-    paid, price = "Paid for energy under `lmp`, $ M", "Mean price under `convex_hull`"
+    paid, price = "Paid for energy under `lmp`, $ M", "Mean price under `convex_hull`, $/MWh"
     print(table(("Study", "Proven gaps", paid, "Apart", price, "Apart"), []))
     # Gap by gap, so that the variants share the run from which their offers are derived.
     loose = [_outcome(*study, GAPS[0], overrides) for study in studies]
@@ -94,7 +89,7 @@ def _outcome(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", choices=("slivers", "gaps"))
-    parser.add_argument("--months", type=int, nargs="+", default=[1, 3, 5, 7, 9])
+    parser.add_argument("--months", type=int, nargs="+", default=[1, 3, 5, 7, 9, 11])
     parser.add_argument("--days", type=int, default=2, help="of each month")
     parser.add_argument("--only", nargs="+", default=[], help="texas-nsr, or variants' names")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")

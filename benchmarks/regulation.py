@@ -8,6 +8,7 @@ from typing import Any
 from unittest.mock import patch
 
 import measuring
+from pages import table
 
 import festivpy
 from festivpy.designs.agc.control import controller
@@ -38,26 +39,25 @@ def agc() -> None:
     from designs.agc import reference
 
     day_s("rts-regulation", "agc")  # compiles, or loads what was compiled
-    for name, control in (("numba", controller.control), ("NumPy", reference.control)):
+    rows = []
+    for name, control in (("Compiled", controller.control), ("NumPy", reference.control)):
         loop, follow = Timed(control), Timed(controller.AgcController.follow)
         with (
             patch.object(controller, "control", loop),
             patch.object(controller.AgcController, "follow", lambda *a, timed=follow: timed(*a)),
         ):
             whole_s = day_s("rts-regulation", "agc")
-        print(
-            f"{name}: AGC takes {follow.seconds:.2f} s (target: 0.5 s) of {whole_s:.1f} s, "
-            f"{loop.seconds:.2f} s of it in the loop"
-        )
+        rows.append((name, f"{whole_s:.1f} s", f"{follow.seconds:.2f} s", f"{loop.seconds:.2f} s"))
+    print(table(("Control loop", "The day's CPU time", "Of it in AGC", "In the loop"), rows))
     day_s("rts-gmlc", "no-agc")
     added = measuring.cube("agc").stat().st_size - measuring.cube("no-agc").stat().st_size
-    print(f"the cube grows by {added / 1e3:.0f} kB a day, {366 * added / 1e6:.0f} MB a year")
+    print(f"\nThe cube grows by {added / 1e3:.0f} kB a day, or {366 * added / 1e6:.0f} MB a year.")
 
 
 def losses() -> None:
     """Several days, as the luck of the day-ahead search decides the ratio on any one."""
     day_s("rts-gmlc", "no-losses")  # imports, and the data's first reading
-    plain_total_s = lossy_total_s = 0.0
+    rows = []
     for start in ("2020-01-15", "2020-07-10", "2020-10-15"):
         plain_s, lossy_s = (
             day_s("rts-gmlc", name, {"start": start} | keys)
@@ -66,12 +66,9 @@ def losses() -> None:
         with festivpy.open_results(measuring.cube("losses")) as results:
             summary = results.summary()
         share = summary["energy_mwh"]["losses"] / summary["energy_mwh"]["load"]
-        print(
-            f"{start}: {lossy_s:.1f} s against {plain_s:.1f} s, {lossy_s / plain_s:.2f} times "
-            f"as long; losses are {share:.2%} of the load"
-        )
-        plain_total_s, lossy_total_s = plain_total_s + plain_s, lossy_total_s + lossy_s
-    print(f"in all: {lossy_total_s / plain_total_s:.2f} times as long (target: 1.5)")
+        times = f"{plain_s:.1f} s", f"{lossy_s:.1f} s", f"{lossy_s / plain_s:.1f}×"
+        rows.append((start, *times, f"{share:.1%}"))
+    print(table(("Day", "CPU time", "With losses", "Ratio", "Losses, as a share of load"), rows))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import festivpy
 from festivpy import study
 
-SCENARIOS, TARGET_S = 5000, 120
+SCENARIOS = 5000
 
 
 def main() -> None:
@@ -17,10 +17,9 @@ def main() -> None:
         for name, cube in cubes.items():
             festivpy.simulate(scenario.variant(name), cube).close()
         began = time.perf_counter()
-        table = study.replay(cubes, scenarios=SCENARIOS)
+        study.replay(cubes, scenarios=SCENARIOS)
         seconds = time.perf_counter() - began
-    print(table.round().to_string())
-    print(f"{SCENARIOS:,} scenarios of both products: {seconds:.1f} s (target {TARGET_S} s)")
+    print(f"{SCENARIOS:,} scenarios of a day take {seconds:.0f} s for both products.")
 
 
 if __name__ == "__main__":

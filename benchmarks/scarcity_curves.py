@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from pages import table
 
 import festivpy
 
@@ -18,7 +19,12 @@ UNITS, UNIT_MW, COST = 100, 500, 50
 STEP_MW = 20
 RESERVE_MW = np.arange(STEP_MW / 2, 10_000, STEP_MW)  # the middle of each step
 COMMON_STEPS_MW = [0, 500, 1500, 3000, 4500, 5000, 10_000]
-PAPER = {"1: same first step": 3.862, "2: same step sizes": 4.143, "3: no flexible ramp": 4.253}
+SHOWN_MW = [250, 1010, 2010, 3110, 4010, 4510, 5510]
+PAPER = {
+    "Case 1: $5,000 for the first 0.5 GW": 3.862,
+    "Case 2: common steps, each at its highest price": 4.143,
+    "Case 3: no flexible ramp": 4.253,
+}
 
 
 def write_system(folder: Path) -> festivpy.Scenario:
@@ -53,7 +59,7 @@ def cases(scenario: festivpy.Scenario) -> dict[str, pd.DataFrame]:
     steps = base.groupby(np.digitize(RESERVE_MW, COMMON_STEPS_MW)).transform("max")
     for iso in ("miso", "spp", "caiso"):
         no_ramp[iso] = premium(scenario.variant(iso).with_overrides({"reserves.ramp_up": None}))
-    return {"base": base} | dict(zip(PAPER, (first_step, steps, no_ramp), strict=True))
+    return {"Base": base} | dict(zip(PAPER, (first_step, steps, no_ramp), strict=True))
 
 
 def areas(curves: pd.DataFrame) -> pd.Series:
@@ -69,8 +75,8 @@ def similarity_index(curves: pd.DataFrame) -> float:
 def draw(found: dict[str, pd.DataFrame], path: Path) -> None:
     import plotly.express as px
 
-    table = pd.concat(found, names=["case"]).rename_axis(columns="ISO").stack()
-    rows = table.rename("premium, $/MWh").reset_index()
+    premiums = pd.concat(found, names=["case"]).rename_axis(columns="ISO").stack()
+    rows = premiums.rename("premium, $/MWh").reset_index()
     figure = px.line(
         rows, "reserve, MW", "premium, $/MWh", color="ISO", facet_col="case", facet_col_wrap=2
     )
@@ -81,14 +87,16 @@ def draw(found: dict[str, pd.DataFrame], path: Path) -> None:
 def main() -> None:
     with TemporaryDirectory() as folder:
         found = cases(write_system(Path(folder)))
-    shown_mw = [250, 1010, 2010, 2990, 3110, 3510, 4010, 4510, 4990, 5510]
-    print("Premium, $/MWh", found["base"].loc[shown_mw].round().astype(int), sep="\n", end="\n\n")
-    table = pd.DataFrame({case: areas(curves) for case, curves in found.items()}).T
-    table["index"] = [similarity_index(curves) for curves in found.values()]
-    table["paper"] = pd.Series(PAPER)
-    print("Areas and similarity index, M$/h", table.round(3).to_string(na_rep=""), sep="\n")
-    draw(found, path := HERE.parent / "out" / "scarcity-curves.html")
-    print(f"\nThe curves are drawn in {path}")
+    base = found["Base"]
+    rows = [(f"{mw:,}", *(f"{round(v):,}" for v in base.loc[mw])) for mw in SHOWN_MW]
+    rows.append(("Area, M$/h", *(f"{area:.2f}" for area in areas(base))))
+    print(table(("Reserve, MW", *base.columns.str.upper()), rows), end="\n\n")
+    indices = [
+        (case, f"{similarity_index(curves):.3f}", PAPER.get(case, "not given"))
+        for case, curves in found.items()
+    ]
+    print(table(("Similarity index (eq. 5), M$/h", "Here", "Paper"), indices))
+    draw(found, HERE.parent / "out" / "scarcity-curves.html")
 
 
 if __name__ == "__main__":

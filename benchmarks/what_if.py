@@ -1,7 +1,6 @@
 """RTS-GMLC with monthly fuel prices and dispatchable hydro, against the same days without."""
 
 import argparse
-import resource
 
 import measuring
 
@@ -24,14 +23,10 @@ def price_options() -> list[str]:
 
 
 def cpu_seconds(variant: str, *options: str) -> float:
-    name, before = f"what-if-{variant}", resource.getrusage(resource.RUSAGE_CHILDREN)
+    name = f"what-if-{variant}"
     run = measuring.simulate("rts-what-if", name, f"--variant={variant}", "--jobs=1", *options)
-    after, summary = resource.getrusage(resource.RUSAGE_CHILDREN), run.json()
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    print(f"{variant}: {seconds:.1f} s of CPU, ${summary['cost']['total']:,.0f}")
-    print(measuring.stage_table(summary))
-    print(f"  {measuring.audit(name)}")
-    return seconds
+    measuring.audit(name)
+    return run.cpu_seconds
 
 
 def main() -> None:
@@ -42,7 +37,8 @@ def main() -> None:
     period = f"--start={given.start}", f"--days={given.days}"
     plain = cpu_seconds("base", *period)
     varying = cpu_seconds("dispatchable_hydro", *period, *price_options())
-    print(f"{varying / plain:.2f} times the CPU time (target: 1.3)")
+    print(f"{given.days} days of `rts-what-if` take {plain:.0f} CPU seconds. With monthly fuel")
+    print(f"prices and dispatchable hydro they take {varying:.0f}, or {varying / plain:.2f}×.")
 
 
 if __name__ == "__main__":

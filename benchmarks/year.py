@@ -1,15 +1,11 @@
-"""All of 2020 in rts-gmlc on two jobs, into out/year.h5, and what it takes to read that cube."""
+"""All of 2020 in rts-gmlc on two jobs, into out/year.h5."""
 
 import argparse
-import sys
 from textwrap import fill
 
 import measuring
-from pages import table
 
 import festivpy
-
-READ = "import sys, festivpy; festivpy.open_results(sys.argv[1]).binding('rted').lmp.to_numpy()"
 
 
 def main() -> None:
@@ -19,8 +15,8 @@ def main() -> None:
     options = parser.parse_args()
     period = f"--start={options.start}", f"--days={options.days}"
     year = measuring.simulate("rts-gmlc", "year", *period, "--jobs=2")
-    summary, cube, report = year.json(), measuring.cube("year"), measuring.OUT / "year.html"
-    with festivpy.open_results(cube) as results:
+    summary = year.json()
+    with festivpy.open_results(measuring.cube("year")) as results:
         stages = [results.runs(name)["seconds"].to_series() for name in results.stages]
     days = sum(seconds.resample("D").sum() for seconds in stages)
     cost, energy = summary["cost"], summary["energy_mwh"]
@@ -33,16 +29,7 @@ def main() -> None:
         f"Of {energy['load'] / 1e3:,.0f} GWh of load, {energy['shed']:,.0f} MWh is unserved, and "
         f"{energy['curtailed'] / 1e3:,.0f} GWh of renewable energy is curtailed."
     )
-    built = measuring.cli("report", cube, "--out", report, "--overwrite")
-    reading = {
-        f"The report, of {report.stat().st_size / 1e6:.1f} MB": built,
-        "The summary": measuring.cli("show", cube),
-        "The audit, which passes": measuring.cli("check", cube),
-        "Reading every real-time LMP": measuring.run(sys.executable, "-c", READ, cube),
-    }
-    header = (f"With its {cube.stat().st_size / 1e6:,.0f} MB cube", "Time", "Peak memory")
-    print(fill(text, 110), measuring.stage_table(summary), sep="\n\n", end="\n\n")
-    print(table(header, [(what, *run.cells()) for what, run in reading.items()]))
+    print(fill(text, 110), measuring.stage_table(summary), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -163,15 +163,15 @@ STUDIES = {
     ),
     "rts-what-if": Study(
         "rts-what-if",
-        days=7,
-        repeats=3,
+        days=3,
+        repeats=4,
         day_cpu_s=11,
         rows=(*LEADING, MEAN_LMP, LOAD_PAYMENTS, "CO2 emissions (t)"),
     ),
     "rts-regulation": Study(
         "rts-regulation",
-        days=7,
-        repeats=4,
+        days=3,
+        repeats=5,
         day_cpu_s=12,
         rows=(
             *LEADING,
@@ -194,7 +194,7 @@ STUDIES = {
     "rts-deliverability": Study(
         "rts-deliverability",
         days=3,
-        repeats=5,
+        repeats=4,
         day_cpu_s=16,
         rows=(VIOLATION, WORST_VIOLATION, *LEADING),
         findings={
@@ -225,7 +225,7 @@ STUDIES = {
     "rts-reserve-designs": Study(
         "rts-reserve-designs",
         days=1,
-        repeats=8,
+        repeats=6,
         day_cpu_s=10,
         rows=DESIGN_ROWS,
         findings=DESIGN_FINDINGS,
@@ -234,7 +234,7 @@ STUDIES = {
     "rts-nsr": Study(
         "rts-nsr",
         days=7,
-        repeats=8,
+        repeats=5,
         day_cpu_s=14,
         rows=OUTAGE_ROWS,
         options=PEAK_DAY,
@@ -242,7 +242,7 @@ STUDIES = {
     "texas-reserve-designs": Study(
         "texas-reserve-designs",
         days=1,
-        repeats=6,
+        repeats=4,
         day_cpu_s=67,
         rows=DESIGN_ROWS,
         findings=DESIGN_FINDINGS,
@@ -260,7 +260,7 @@ STUDIES = {
     "texas-nsr-outages": Study(
         "texas-nsr",
         days=1,
-        repeats=6,
+        repeats=4,
         day_cpu_s=80,
         rows=OUTAGE_ROWS,
         variants=("none-outages", "dynamic-outages"),

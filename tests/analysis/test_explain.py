@@ -166,6 +166,42 @@ def test_a_pricing_rule_is_told_apart_from_the_dispatch(tmp_path, rule, lmp, nam
     assert f"matches what {name} would cost at full output" in str(said)
 
 
+@pytest.mark.parametrize(
+    ("size_mw", "market", "keys", "why"),
+    [
+        (9000, {}, {}, "as the shortage is so small"),
+        (100, {"sliver_mw": 5}, {}, "under this stage's pricing rules"),
+        (100, {"price_cap": 300}, {"scarcity_stages": []}, "under this stage's pricing rules"),
+    ],
+)
+def test_a_penalty_that_sets_no_price(tmp_path, size_mw, market, keys, why):
+    """Spin is 2 MW short. Without its penalty, one more MW costs the unit's $60."""
+    keys = {"market": market, "reserves": {"spin": SPIN | keys}}
+    said = toy.simulate(tmp_path, [running("gas", size_mw, 60)], size_mw - 28, **keys)
+    said = said.explain(at(5))
+    assert (said["lmp"], said["marginal_units"]) == (approx(60), ["gas"])
+    assert said["lmp_range"] == approx([60, 60])
+    assert f"Its penalty of $500/MWh does not set that price, {why}." in str(said)
+    assert "price cap" not in str(said) and "full output" not in str(said)
+
+
+@pytest.mark.filterwarnings("ignore:.*load will be shed")
+def test_a_sliver_of_shed_load_is_not_said_to_set_the_price(tmp_path):
+    results = toy.simulate(tmp_path, [running("gas", 100, 60)], 102, market={"sliver_mw": 5})
+    said = results.explain(at(5))
+    assert (said["lmp"], said["dispatch_lmp"], said["marginal_units"]) == (60, 9000, ["gas"])
+    assert "A penalty is kept out of it, and would make it $9,000/MWh." in str(said)
+    assert "sets the price there" not in str(said)
+
+
+def test_another_run_s_reserve_price_gives_no_range_for_the_dispatch(tmp_path):
+    """In the dispatch, a MW more or less is worth $560: the reserve price of 0 does not apply."""
+    keys = {"market": {"pricing": "fast_start", "sliver_mw": 5}, "reserves": {"spin": SPIN}}
+    said = toy.simulate(tmp_path, [running("gas", 100, 60)], 72, **keys).explain(at(5))
+    assert (said["lmp"], said["dispatch_lmp"]) == approx((60, 560))
+    assert said["unique"] is None
+
+
 @pytest.mark.filterwarnings("ignore:.*load will be shed")
 def test_a_price_cap_is_named(tmp_path):
     results = toy.simulate(tmp_path, [running("coal", 100, 10)], 120, market={"price_cap": 2000})

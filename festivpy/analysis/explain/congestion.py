@@ -22,7 +22,7 @@ _SINGULAR = 1e-7
 class Congestion:
     def __init__(self, at: Interval) -> None:
         self.at, system = at, at.system
-        self.lmp, network = at.dispatch_lmp[at.step], _network(system)
+        self.lmp, network = at.marginal_lmp[at.step], _network(system)
         self.limit_mw = at.of_day(line_limits_mw(at.day, at.stage))
         self.flow_mw = at["flow"] if at.has("flow") else np.zeros(len(system.line))
         least_mw = np.fmax(system.min_flow, -self.limit_mw)

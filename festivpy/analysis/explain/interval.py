@@ -79,6 +79,17 @@ class Interval:
         return self.run("dispatch_lmp" if self.has("dispatch_lmp") else "lmp")
 
     @cached_property
+    def marginal_lmp(self) -> np.ndarray:
+        """(step, bus) prices that the dispatch can explain.
+
+        Under `lmp` these are the prices that settle, as a pricing run keeps the same outputs.
+        Another rule relaxes the commitment, and the cube does not hold the outputs of that run.
+        """
+        stage = self.store.stages.index(self.stage)
+        relaxed = self.has("dispatch_lmp") and self.system.pricing_rule[stage] != "lmp"
+        return self.run("dispatch_lmp" if relaxed else "lmp")
+
+    @cached_property
     def costs(self) -> Curves:
         """The units' costs in each step of the run."""
         run, steps = self.index // self.stage.binding_steps, slice(self.steps)

@@ -42,7 +42,7 @@ class Margins:
         system, step_s = at.system, at.stage.resolution_s
         self._power, self._online = at.run("power"), at.run("phase") == Phase.ONLINE
         self._was_online = at.previous("phase") == Phase.ONLINE
-        self._lmp = at.dispatch_lmp[:, system.unit_bus]
+        self._lmp = at.marginal_lmp[:, system.unit_bus]
 
         takes = system.demand
         least_mw = np.where(system.storage, -system.charge_max, system.p_min)
@@ -58,7 +58,13 @@ class Margins:
         }
         self._offer = self._offers()
         self._reserve_worth = {way: self._worth_of_reserve(way) for way in _BOTH}
-        self._trades_reserve = np.fmax(*self._reserve_worth.values()) > TOLERANCE_PRICE
+        # Where another run's prices settle, the cube does not show what reserve was worth in this.
+        repriced = abs(at.run("lmp") - at.marginal_lmp).max(axis=1, keepdims=True) > TOLERANCE_PRICE
+        self._trades = {
+            way: (worth > TOLERANCE_PRICE) | (repriced & np.isfinite(worth))
+            for way, worth in self._reserve_worth.items()
+        }
+        self._trades_reserve = self._trades[UP] | self._trades[DOWN]
 
         self.lmp = self._lmp[at.step]
         self.offer = {way: offer[at.step] for way, offer in self._offer.items()}
@@ -266,7 +272,7 @@ class Margins:
         bounds, t = {}, self.at.step
         for way, outer in ((DOWN, np.minimum), (UP, np.maximum)):
             alone = self._movable[way] & self._alone[way][t] & ~self.system.storage
-            alone &= ~(self.reserve_worth[way] > TOLERANCE_PRICE)
+            alone &= ~self._trades[way][t]
             bounds[way] = outer(np.where(alone, self.offer[way], way * np.inf), self.lmp)
             fixing = [g for g, how in self._indifferent.items() if how.firm and way in how.ways]
             bounds[way][fixing] = self.lmp[fixing]

@@ -20,6 +20,7 @@ _RAMPS = {
     "ramp_up": "Cheaper units are rising as fast as they can",
     "ramp_down": "More expensive units are falling as fast as they can",
 }
+_IMBALANCES = {"shed": "Load is shed", "surplus": "Output exceeds load"}
 
 
 class Price:
@@ -30,12 +31,18 @@ class Price:
         if bus is not None:
             self.weights = (np.arange(len(self.weights)) == bus).astype(float)
         self.lmp = float(self.weights @ self.at["lmp"])
-        self.dispatch_lmp = float(self.weights @ self.congestion.lmp)
+        self.dispatch_lmp = float(self.weights @ self.at.dispatch_lmp[self.at.step])
+        self._marginal_lmp = float(self.weights @ self.congestion.lmp)
         self._cap = float(self.system.price_cap) if "price_cap" in self.system else np.inf
         self._capped = self.congestion.lmp > self._cap - TOLERANCE_PRICE
-        self._can_tell = (
-            self.congestion.complete and self.at.stage.balance == "step" and not self._capped.any()
-        )
+        self._imbalances = {name: self.at[name] > TOLERANCE_MW for name in _IMBALANCES}
+        self._at_penalty = {
+            "shed": self.congestion.lmp > self.system.load_shed_penalty - TOLERANCE_PRICE,
+            "surplus": self.congestion.lmp < TOLERANCE_PRICE - self.system.surplus_penalty,
+        }
+        waived = any((self._imbalances[n] & ~self._at_penalty[n]).any() for n in _IMBALANCES)
+        self._can_tell = self.congestion.complete and self.at.stage.balance == "step"
+        self._can_tell &= not (self._capped.any() or waived)
         self.ramp_limited = {name: np.flatnonzero(margins.limited_by == name) for name in _RAMPS}
 
     def facts(self) -> dict[str, Any]:
@@ -82,13 +89,15 @@ class Price:
         adder = sum(float(at[name]) for name in parts_of("energy_price_adder") if at.has(name))
         if adder > 0.005:
             yield f"A scarcity adder of {price(adder)} comes on top of it."
+        if at.has("lmp_loss") and abs(loss := self.weights @ at["lmp_loss"]) > 0.005:
+            yield f"Marginal losses account for {price(loss)} of it."
+        if abs(self.lmp - self._marginal_lmp) > 0.005:
+            yield from self._pricing_run()
+        elif abs(self.lmp - self.dispatch_lmp) > 0.005:
+            yield f"A penalty is kept out of it, and would make it {price(self.dispatch_lmp)}."
         if self._capped.any():
             where = "everywhere" if self._capped.all() else f"at {self._buses(self._capped)}"
             yield f"The price cap of {price(self._cap)} sets the price {where}."
-        if at.has("lmp_loss") and abs(loss := self.weights @ at["lmp_loss"]) > 0.005:
-            yield f"Marginal losses account for {price(loss)} of it."
-        if abs(self.lmp - self.dispatch_lmp) > 0.005:
-            yield from self._pricing_run()
 
     def _pricing_run(self) -> Iterator[str]:
         """The cube has the pricing run's prices but no outputs, so units are matched by cost."""
@@ -114,8 +123,8 @@ class Price:
         return f"bus{'es' * (int(chosen.sum()) > 1)} {listed(self.system.node[chosen])}"
 
     def _penalties(self) -> Iterator[str]:
-        for name, what in (("shed", "Load is shed"), ("surplus", "Output exceeds load")):
-            if (buses := (self.at[name] > TOLERANCE_MW) & ~self._capped).any():
+        for name, what in _IMBALANCES.items():
+            if (buses := self._imbalances[name] & self._at_penalty[name] & ~self._capped).any():
                 lmp, where = self.congestion.lmp[buses], self._buses(buses)
                 penalty = price(lmp[abs(lmp).argmin()])
                 yield f"{what} at {where}, so the penalty of {penalty} sets the price there."
@@ -205,16 +214,15 @@ class Price:
     @cached_property
     def _penalised(self) -> np.ndarray:
         """The buses whose price a penalty sets. One that sheds all its load may be higher."""
-        shed_mw = self.at["shed"]
-        partly = (shed_mw > TOLERANCE_MW) & (shed_mw < self.at["load"] - TOLERANCE_MW)
-        return partly | (self.at["surplus"] > TOLERANCE_MW)
+        shed, surplus = (self._imbalances[name] & self._at_penalty[name] for name in _IMBALANCES)
+        return surplus | (shed & (self.at["shed"] < self.at["load"] - TOLERANCE_MW))
 
     @cached_property
     def _uniqueness(self) -> tuple[bool | None, list[float] | None]:
         """Whether the dispatch admits no other price, and the range that it admits."""
         at, system, margins, lmp = self.at, self.system, self.margins, self.congestion.lmp
         if self._capped[self.weights > 0].all():
-            return True, [self.dispatch_lmp] * 2
+            return True, [self._marginal_lmp] * 2
         if not self._can_tell:
             return None, None
         low = np.minimum(np.full(len(lmp), -system.surplus_penalty), lmp)
@@ -226,7 +234,7 @@ class Price:
         low[self._penalised] = high[self._penalised] = lmp[self._penalised]
         least, most = self.congestion.price_range(self.weights, low, high)
         if most - least < 2 * TOLERANCE_PRICE:
-            return True, [self.dispatch_lmp] * 2
+            return True, [self._marginal_lmp] * 2
         # Linked units may narrow that range, even to a point.
         if margins.linked.any():
             return None, None

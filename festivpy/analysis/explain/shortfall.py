@@ -74,7 +74,17 @@ class Shortfall:
             )
             if deployed_mw > TOLERANCE_MW:
                 text += f" Of that, {mw(deployed_mw)} is deployed reserve, which is no cost."
-            yield text
+            yield text + self._why_below_penalty(k, z)
+
+    def _why_below_penalty(self, k: int, z: int) -> str:
+        at, system = self.at, self.system
+        penalty = system.shortage_price[k, z, 0]
+        if not at["reserve_price"][k, z] < penalty - TOLERANCE_PRICE:
+            return ""
+        uncapped = "reserve_price_cap" in system and np.isnan(system.reserve_price_cap).all()
+        is_sliver = uncapped and not at.has("dispatch_lmp")  # the one rule that is left
+        why = "as the shortage is so small" if is_sliver else "under this stage's pricing rules"
+        return f" Its penalty of {price(penalty)} does not set that price, {why}."
 
     def _in_real_time(self) -> str:
         at, last = self.at, self.at.store.last

@@ -44,7 +44,7 @@ BENCHMARKS = {
     "pglib": ("pglib.py", 45),
     "scaling": ("scaling.py", 10),
     "buses": ("buses.py", 1),
-    "what-if": ("what_if.py", 6),
+    "what-if": ("what_if.py", 8),
     "agc": ("regulation.py agc", 0.5),
     "losses": ("regulation.py losses", 1),
     "replay": ("replay.py", 1),

@@ -10,7 +10,6 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from pages import table
 
 import festivpy
 
@@ -85,6 +84,8 @@ def draw(found: dict[str, pd.DataFrame], path: Path) -> None:
 
 
 def main() -> None:
+    from pages import table  # here, so that the tests can load this file by its path alone
+
     with TemporaryDirectory() as folder:
         found = cases(write_system(Path(folder)))
     base = found["Base"]

@@ -59,7 +59,7 @@ def gaps(only: list[str], overrides: dict[str, Any]) -> None:
     studies = [("texas-nsr", None), *(("texas-reserve-designs", name) for name in variants)]
     studies = [study for study in studies if not only or (study[1] or study[0]) in only]
     paid, price = "Paid for energy under `lmp`, $ M", "Mean price under `convex_hull`, $/MWh"
-    print(table(("Study", "Proven gaps", paid, "Apart", price, "Apart"), []))
+    rows = []
     # Gap by gap, so that the variants share the run from which their offers are derived.
     loose = [_outcome(*study, GAPS[0], overrides) for study in studies]
     for (name, variant), first in zip(studies, loose, strict=True):
@@ -67,7 +67,8 @@ def gaps(only: list[str], overrides: dict[str, Any]) -> None:
         cells = [f"`{variant or name}`", f"{proven[0]:.2%}, {proven[1]:.2%}"]
         for one, other in measures:
             cells += [f"{one:.2f}, {other:.2f}", f"{abs(one / other - 1):.2%}"]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        rows.append(cells)
+    print(table(("Study", "Proven gaps", paid, "Apart", price, "Apart"), rows))
 
 
 def _outcome(

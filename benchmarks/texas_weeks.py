@@ -1,6 +1,7 @@
 """A week of texas-nsr with longer hourly horizons, and on ercot-ruc. Needs the `texas` extra."""
 
 import argparse
+from typing import Any
 
 import measuring
 import pandas as pd
@@ -17,11 +18,11 @@ CASES = {
 HEADER = ("Timeline", "Days", "Mean day", "Longest run", "Commitments over the gap", "Worst gap")
 
 
-def row(label: str, name: str) -> tuple[object, ...]:
+def row(label: str, name: str, summary: dict[str, Any]) -> tuple[object, ...]:
     measuring.audit(name)
     with festivpy.open_results(measuring.cube(name)) as results:
         runs = [results.runs(stage)[["seconds", "gap"]].to_dataframe() for stage in results.stages]
-        missed = sum(stage["runs_over_gap"] for stage in results.summary()["stages"].values())
+    missed = sum(stage["runs_over_gap"] for stage in summary["stages"].values())
     seconds, gap = pd.concat(runs)["seconds"], pd.concat(runs[:-1])["gap"]
     days = seconds.index.normalize().nunique()
     times = (f"{s:,.0f} s" for s in (seconds.sum() / days, seconds.max()))
@@ -36,8 +37,8 @@ def main() -> None:
     for case in chosen.case or CASES:
         (label, options), name = CASES[case], f"texas-week-{case}"
         period = f"--days={chosen.days}"
-        measuring.simulate("texas-nsr", name, "--variant=dynamic", period, *options)
-        rows.append(row(label, name))
+        run = measuring.simulate("texas-nsr", name, "--variant=dynamic", period, *options)
+        rows.append(row(label, name, run.json()))
     print(table(HEADER, rows))
 
 

@@ -29,6 +29,7 @@ def header_key(header: str) -> str:
     return re.sub(r"[^\w%]|_", "", normal(header))
 
 
+@lru_cache(maxsize=4096)
 def fits_pattern(name: str, pattern: str) -> bool:
     """With shell wildcards. An exact match counts too, for names that hold square brackets."""
     name, pattern = normal(name), normal(pattern)

@@ -35,12 +35,13 @@ class Price:
         self._marginal_lmp = float(self.weights @ self.congestion.lmp)
         self._cap = float(self.system.price_cap) if "price_cap" in self.system else np.inf
         self._capped = self.congestion.lmp > self._cap - TOLERANCE_PRICE
-        self._imbalances = {name: self.at[name] > TOLERANCE_MW for name in _IMBALANCES}
-        self._at_penalty = {
+        imbalanced = {name: self.at[name] > TOLERANCE_MW for name in _IMBALANCES}
+        at_penalty = {
             "shed": self.congestion.lmp > self.system.load_shed_penalty - TOLERANCE_PRICE,
             "surplus": self.congestion.lmp < TOLERANCE_PRICE - self.system.surplus_penalty,
         }
-        waived = any((self._imbalances[n] & ~self._at_penalty[n]).any() for n in _IMBALANCES)
+        self._priced = {name: buses & at_penalty[name] for name, buses in imbalanced.items()}
+        waived = any((buses & ~at_penalty[name]).any() for name, buses in imbalanced.items())
         self._can_tell = self.congestion.complete and self.at.stage.balance == "step"
         self._can_tell &= not (self._capped.any() or waived)
         self.ramp_limited = {name: np.flatnonzero(margins.limited_by == name) for name in _RAMPS}
@@ -124,7 +125,7 @@ class Price:
 
     def _penalties(self) -> Iterator[str]:
         for name, what in _IMBALANCES.items():
-            if (buses := self._imbalances[name] & self._at_penalty[name] & ~self._capped).any():
+            if (buses := self._priced[name] & ~self._capped).any():
                 lmp, where = self.congestion.lmp[buses], self._buses(buses)
                 penalty = price(lmp[abs(lmp).argmin()])
                 yield f"{what} at {where}, so the penalty of {penalty} sets the price there."
@@ -214,8 +215,8 @@ class Price:
     @cached_property
     def _penalised(self) -> np.ndarray:
         """The buses whose price a penalty sets. One that sheds all its load may be higher."""
-        shed, surplus = (self._imbalances[name] & self._at_penalty[name] for name in _IMBALANCES)
-        return surplus | (shed & (self.at["shed"] < self.at["load"] - TOLERANCE_MW))
+        partly = self._priced["shed"] & (self.at["shed"] < self.at["load"] - TOLERANCE_MW)
+        return partly | self._priced["surplus"]
 
     @cached_property
     def _uniqueness(self) -> tuple[bool | None, list[float] | None]:
